@@ -1,0 +1,90 @@
+"""Correctly rounded decimals. Halves go away from zero."""
+
+from decimal import Decimal
+from typing import Any, TypeAlias
+
+import mpmath
+from flint import fmpq, fmpz
+from sympy import Rational
+
+from exactruns.arithmetic.exact import as_fmpq
+
+# An exact number of any kind, or an approximation: mpmath's mpf or sympy's Float.
+Value: TypeAlias = Any
+
+_TEN = fmpz(10)
+_SHORT_FRACTION_BITS = 50
+
+
+def is_approximate(value: Value) -> bool:
+    return hasattr(value, "_mpf_") and not isinstance(value, Rational)
+
+
+def rational(value: Value) -> fmpq:
+    """The exact number, or the binary fraction that stands for an approximation."""
+    if not is_approximate(value):
+        return as_fmpq(value, "a value")
+    sign, mantissa, exponent, _ = value._mpf_
+    return fmpq(int(-mantissa if sign else mantissa)) * fmpq(2) ** int(exponent)
+
+
+def _scaled(value: fmpq, places: int) -> fmpz:
+    """|value| * 10**places, rounded to an integer."""
+    top, bottom = abs(value.p) * _TEN ** max(places, 0), value.q * _TEN ** max(-places, 0)
+    return (2 * top + bottom) // (2 * bottom)
+
+
+def fixed(value: Value, places: int) -> str:
+    """
+    >>> fixed(fmpq(1, 8), 2), fixed(fmpq(-5, 2), 0), fixed(fmpq(-1, 1000), 2)
+    ('0.13', '-3', '0.00')
+    """
+    number = rational(value)
+    scaled = _scaled(number, places)
+    digits = str(scaled).zfill(places + 1)
+    sign = "-" if number < 0 and scaled else ""
+    return sign + (f"{digits[:-places]}.{digits[-places:]}" if places else digits)
+
+
+def significant(value: Value, digits: int = 5) -> str:
+    """The value to so many significant digits; fewer only where they spell it exactly.
+
+    >>> significant(fmpq(29059, 96577)), significant(fmpq(1, 4)), significant(fmpq(2, 3 * 10**500))
+    ('0.30089', '0.25', '6.6667e-501')
+    """
+    if is_approximate(value):
+        # Not by way of a fraction: a chi-square tail can have an exponent in the billions.
+        text = mpmath.libmp.to_str(value._mpf_, digits, strip_zeros=False)
+        return _spell(Decimal(text))
+    number = rational(value)
+    if number == 0:
+        return "0"
+    magnitude = (number.p.bit_length() - number.q.bit_length()) * 30103 // 100000
+    places = digits - magnitude + 1
+    while (scaled := _scaled(number, places)) >= _TEN**digits:
+        places -= 1
+    if scaled * number.q * _TEN ** max(-places, 0) == abs(number.p) * _TEN ** max(places, 0):
+        while places > 0 and scaled % 10 == 0:
+            scaled, places = scaled // 10, places - 1
+    return _spell(Decimal(f"{'-' if number < 0 else ''}{scaled}e{-places}"))
+
+
+def _spell(number: Decimal) -> str:
+    if not number:
+        return "0"
+    return format(number, "f" if -5 < number.adjusted() < 15 else "e")
+
+
+def with_fraction(value: Value, digits: int = 5) -> str:
+    """The decimal, and the fraction too where it is short and adds something.
+
+    >>> with_fraction(fmpq(2, 3)), with_fraction(fmpq(1))
+    ('0.66667 (2/3)', '1')
+    """
+    number, decimal = rational(value), significant(value, digits)
+    short = number.q > 1 and number.height_bits() <= _SHORT_FRACTION_BITS
+    return f"{decimal} ({number})" if short else decimal
+
+
+def percent(share: Value, places: int = 1) -> str:
+    return fixed(100 * rational(share), places) + "%"

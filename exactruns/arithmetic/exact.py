@@ -1,0 +1,125 @@
+"""Conversions between users' numbers, FLINT's rationals (used inside) and sympy's (returned)."""
+
+import numbers
+import re
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from flint import fmpq, fmpz
+from sympy import Rational
+
+from exactruns import limits
+from exactruns.errors import InputError, quote
+
+Exact: TypeAlias = int | Decimal | Fraction
+Real: TypeAlias = Exact | float | str | Rational
+
+DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_FRACTION = re.compile(r"([+-]?[0-9]+)/(0*[1-9][0-9]*)")
+_PRINTABLE_BITS = 2_000  # under 640 digits, the lowest limit that Python can be given
+
+
+def parse_decimal(text: str) -> Decimal | None:
+    """The decimal that the text spells, or None if it spells none."""
+    if not DECIMAL.fullmatch(text):
+        return None
+    try:
+        number = Decimal(text)
+    except InvalidOperation:
+        number = Decimal("NaN")
+    if len(text) > limits.NUMBER_DIGITS or "e" in text or "E" in text:
+        _require_modest(number, text)
+    return number
+
+
+def _require_modest(number: Decimal, shown: object) -> None:
+    if not number.is_finite() or abs(number.adjusted()) > limits.NUMBER_EXPONENT:
+        raise InputError(
+            f"{quote(shown)} is past the limit on exponents, {limits.NUMBER_EXPONENT:,} either way"
+        )
+    if len(number.as_tuple().digits) > limits.NUMBER_DIGITS:
+        raise InputError(f"{quote(shown)} is past the limit of {limits.NUMBER_DIGITS:,} digits")
+
+
+def as_exact(value: object) -> Exact | None:
+    """A number read exactly, a float as its shortest decimal; None for anything else.
+
+    >>> as_exact(0.1), as_exact(" 2.50"), as_exact("heads")
+    (Decimal('0.1'), Decimal('2.50'), None)
+    """
+    if isinstance(value, str):
+        return parse_decimal(value.strip().replace("\N{MINUS SIGN}", "-"))
+    if isinstance(value, int | Fraction):
+        return value
+    if isinstance(value, Decimal):
+        if not value.is_finite():
+            return None
+        _require_modest(value, str(value))
+        return value
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, numbers.Number):
+        return parse_decimal(str(value))
+    return None
+
+
+def as_fmpq(value: object, what: str) -> fmpq:
+    """Any number, or text such as ``0.05`` or ``1/20``."""
+    if isinstance(value, fmpq):
+        return value
+    if isinstance(value, Rational):
+        return fmpq(value.p, value.q)
+    if isinstance(value, str) and (parts := _FRACTION.fullmatch(value.strip())):
+        return fmpq(fmpz(parts[1].lstrip("+")), fmpz(parts[2]))
+    number = None if isinstance(value, bool) else as_exact(value)
+    if number is None:
+        raise InputError(f"{what} must be a finite number, not {quote(value)}")
+    return fmpq(*number.as_integer_ratio())
+
+
+def as_level(alpha: object) -> fmpq:
+    level = as_fmpq(alpha, "alpha")
+    if not 0 < level < 1:
+        raise InputError(f"alpha must lie strictly between 0 and 1, not {quote(alpha)}")
+    return level
+
+
+def as_size(value: object, what: str, least: int = 1) -> int:
+    if type(value) is int or (isinstance(value, numbers.Integral) and not isinstance(value, bool)):
+        size = int(value)
+        if size > limits.SIZE:
+            raise InputError(f"{what} is past the limit of {limits.SIZE:,}")
+        if size >= least:
+            return size
+    wanted = "a positive integer" if least == 1 else f"an integer of at least {least}"
+    raise InputError(f"{what} must be {wanted}, not {quote(value)}")
+
+
+class LongRational(Rational):  # type: ignore[misc]
+    """A Rational that prints at any length, without lifting Python's limit for the process."""
+
+    __slots__ = ()
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"{fmpz(self.p)}/{fmpz(self.q)}"
+
+    def _sympyrepr(self, printer: Any) -> str:
+        return f"Rational({fmpz(self.p)}, {fmpz(self.q)})"
+
+    def _latex(self, printer: Any) -> str:
+        return rf"\frac{{{fmpz(self.p)}}}{{{fmpz(self.q)}}}"
+
+    def _pretty(self, printer: Any) -> Any:
+        return printer.emptyPrinter(self)
+
+    def __hash__(self) -> int:
+        return hash(Rational.from_coprime_ints(self.p, self.q))
+
+
+def to_sympy(value: fmpq) -> Rational:
+    """FLINT has reduced the fraction already, which sympy would do again."""
+    kind = LongRational if value.height_bits() > _PRINTABLE_BITS else Rational
+    return kind.from_coprime_ints(int(value.p), int(value.q))

@@ -1,0 +1,117 @@
+"""Exact p-values. Each rule returns its p-value times the number of arrangements."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from flint import fmpq, fmpz
+
+from exactruns.distributions.counts import Counts, first
+from exactruns.errors import choose
+
+Rule = Callable[[Counts, int], fmpz]
+
+ALTERNATIVES = ("two-sided", "less", "greater")
+DEFAULT_RULE = "distance"
+
+
+def less(runs: Counts, r: int) -> fmpz:
+    return runs.at_most(r)
+
+
+def greater(runs: Counts, r: int) -> fmpz:
+    return runs.at_least(r)
+
+
+def distance(runs: Counts, r: int) -> fmpz:
+    """Every count at least as far from the mean as r is."""
+    gap = abs(r - runs.mean)
+    if gap == 0:
+        return runs.total
+    below, above = (runs.mean - gap).floor(), (runs.mean + gap).ceil()
+    return runs.at_most(int(below)) + runs.at_least(int(above))
+
+
+def doubled(runs: Counts, r: int) -> fmpz:
+    """Twice the smaller tail; can exceed 1."""
+    return 2 * min(runs.at_most(r), runs.at_least(r))
+
+
+def doubled_capped(runs: Counts, r: int) -> fmpz:
+    """Twice the smaller tail, at most 1."""
+    return min(runs.total, doubled(runs, r))
+
+
+def doubled_by_mean(runs: Counts, r: int) -> fmpz:
+    """Twice the tail on r's side of the mean; can exceed 1."""
+    return 2 * (runs.at_most(r) if r <= runs.mean else runs.at_least(r))
+
+
+def rsue(runs: Counts, r: int) -> fmpz:
+    """Twice P(R <= r) below the median, else twice P(R > r); 0 at the largest r."""
+    return 2 * (runs.at_most(r) if r < runs.median else runs.at_least(r + 1))
+
+
+def moral(runs: Counts, r: int) -> fmpz:
+    """The own tail, plus the smallest tail across the median that is at least as large."""
+    median = runs.median
+    if r == median:
+        return runs.total
+    own = runs.at_most(r) if r < median else runs.at_least(r)
+    if runs.modes[0] == runs.highest:  # Bickel's skewness is -1
+        return own if r < median else min(runs.total, 2 * own)
+    mirror = 2 * median - r
+    if r < median:
+        upper = range(median + 1, runs.highest + 1)
+        other = first(lambda s: runs.at_least(s) < own, upper, mirror) - 1
+        return own + (runs.at_least(other) if other in upper else own)
+    lower = range(runs.lowest, median)
+    other = first(lambda s: runs.at_most(s) >= own, lower, mirror)
+    return own + (runs.at_most(other) if other in lower else own)
+
+
+class TwoSided(NamedTuple):
+    pvalue: Rule
+    meaning: str
+
+
+RULES = {
+    "distance": TwoSided(distance, "all counts at least as far from the mean"),
+    "doubled-capped": TwoSided(doubled_capped, "twice the smaller tail, at most 1"),
+    "doubled": TwoSided(doubled, "twice the smaller tail"),
+    "doubled-by-mean": TwoSided(doubled_by_mean, "twice the tail on r's side of the mean"),
+    "rsue": TwoSided(rsue, "twice the smaller of P(R <= r) and P(R > r)"),
+    "moral": TwoSided(moral, "the own tail plus the next larger across the median"),
+}
+
+
+def select(alternative: str, rule: str | None) -> Rule:
+    two_sided = RULES[choose("rule", DEFAULT_RULE if rule is None else rule, RULES)].pvalue
+    choose("alternative", alternative, ALTERNATIVES)
+    return {"less": less, "greater": greater}.get(alternative, two_sided)
+
+
+def at_most_level(runs: Counts, count: fmpz, alpha: fmpq) -> bool:
+    return count * alpha.q <= runs.total * alpha.p
+
+
+def true_size(runs: Counts, rule: Rule, alpha: fmpq) -> fmpq:
+    """P(p <= alpha).
+
+    Every rule's p-value rises to a peak and then falls, with the peak beside the mean or the
+    median, or at an end if one-sided. So two searches find the rejection region.
+    """
+
+    def rejects(r: int) -> bool:
+        return at_most_level(runs, rule(runs, r), alpha)
+
+    if rule in (less, greater):
+        peak = runs.highest if rule is less else runs.lowest
+    else:
+        centre = {runs.median - 1, runs.median, int(runs.mean.floor()), int(runs.mean.ceil())}
+        peak = max((r for r in centre if r in runs.support), key=lambda r: rule(runs, r))
+    if rejects(peak):
+        return fmpq(1)
+    low_guess, high_guess = runs.quantile(alpha / 2), runs.quantile(1 - alpha / 2)
+    kept = first(lambda r: not rejects(r), range(runs.lowest, peak), low_guess)
+    rejected = first(rejects, range(peak + 1, runs.highest + 1), high_guess)
+    return runs.share(runs.at_most(kept - 1) + runs.at_least(rejected))

@@ -1,0 +1,1 @@
+"""The null distributions, as counts of equally likely arrangements."""

@@ -1,0 +1,131 @@
+"""What every distribution of the number of runs offers to the rules built on it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+from itertools import accumulate
+from statistics import NormalDist
+
+from flint import fmpq, fmpz
+
+HALF = fmpq(1, 2)
+
+
+class Counts(ABC):
+    """Arrangements of n values, counted by their number of runs R.
+
+    The moments are always at hand. Counting starts, and meets its limit, on first use.
+    """
+
+    n: int
+    lowest: int
+    highest: int
+
+    @property
+    @abstractmethod
+    def mean(self) -> fmpq: ...
+
+    @property
+    @abstractmethod
+    def variance(self) -> fmpq: ...
+
+    @property
+    @abstractmethod
+    def total(self) -> fmpz: ...
+
+    @property
+    @abstractmethod
+    def modes(self) -> tuple[int, ...]: ...
+
+    @abstractmethod
+    def _at_most(self, r: int) -> fmpz:
+        """As ``at_most``, for lowest <= r < highest."""
+
+    @property
+    def support(self) -> range:
+        return range(self.lowest, self.highest + 1)
+
+    def at_most(self, r: int) -> fmpz:
+        if r < self.lowest:
+            return fmpz(0)
+        return self.total if r >= self.highest else self._at_most(r)
+
+    def at_least(self, r: int) -> fmpz:
+        return self.total - self.at_most(r - 1)
+
+    def exactly(self, r: int) -> fmpz:
+        return self.at_most(r) - self.at_most(r - 1)
+
+    def share(self, count: fmpz) -> fmpq:
+        return fmpq(count, self.total)
+
+    @cached_property
+    def median(self) -> int:
+        return self.quantile(HALF)
+
+    def quantile(self, level: fmpq, *, strict: bool = False) -> int:
+        """The smallest r with P(R <= r) >= level; if strict, > level."""
+        return self.reaching(least_count(self.total, level, strict))
+
+    def reaching(self, count: fmpz) -> int:
+        """The smallest r with at least ``count`` arrangements of r runs or fewer."""
+        # The estimate only says where the exact search starts.
+        billionths = min(max(int(count * 10**9 // self.total), 1), 10**9 - 1)
+        spread = float(self.variance) ** 0.5 * NormalDist().inv_cdf(billionths / 10**9)
+        guess = round(float(self.mean) + spread)
+        return first(lambda r: self.at_most(r) >= count, self.support, guess)
+
+
+def least_count(total: fmpz, level: fmpq, strict: bool) -> fmpz:
+    """The smallest count whose share of the total reaches the level; if strict, passes it."""
+    return (total * level.p - (not strict)) // level.q + 1
+
+
+def first(holds: Callable[[int], bool], within: range, guess: int) -> int:
+    """Where a condition that never turns false again starts to hold; ``within.stop`` if nowhere.
+
+    The search gallops out from the guess, since tails near one another are cheap.
+
+    >>> first(lambda r: r * r > 50, range(100), guess=90)
+    8
+    """
+    fails, passes = within.start - 1, within.stop
+    probe, step = min(max(guess, fails + 1), passes - 1), 1
+    while passes - fails > 1:
+        if holds(probe):
+            passes, probe = probe, probe - step
+        else:
+            fails, probe = probe, probe + step
+        step *= 2
+        if not fails < probe < passes:
+            probe = (fails + passes) // 2
+    return passes
+
+
+class TabulatedCounts(Counts):
+    """A distribution whose formula yields every count at once."""
+
+    @abstractmethod
+    def _tabulate(self) -> list[fmpz]:
+        """The counts for r = 0, 1, ..., highest."""
+
+    @cached_property
+    def _cumulative(self) -> list[fmpz]:
+        return list(accumulate(self._tabulate()))
+
+    @property
+    def total(self) -> fmpz:
+        return self._cumulative[-1]
+
+    def _at_most(self, r: int) -> fmpz:
+        return self._cumulative[r]
+
+    @cached_property
+    def modes(self) -> tuple[int, ...]:
+        return commonest(self, self.support)
+
+
+def commonest(counts: Counts, candidates: range) -> tuple[int, ...]:
+    weights = [counts.exactly(r) for r in candidates]
+    peak = max(weights)
+    return tuple(r for r, weight in zip(candidates, weights, strict=True) if weight == peak)

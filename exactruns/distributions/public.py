@@ -1,0 +1,248 @@
+"""The distributions as users see them: checked arguments in, sympy rationals out."""
+
+from flint import fmpq, fmpz
+from sympy import Add, Expr, Rational, Symbol, sympify
+
+from exactruns import limits
+from exactruns.arithmetic.exact import Real, as_fmpq, as_level, as_size, to_sympy
+from exactruns.conventions import critical, pvalues
+from exactruns.conventions.corrections import NormalApproximation, approximate
+from exactruns.distributions.counts import Counts
+from exactruns.distributions.many_categories import category_counts
+from exactruns.distributions.updown import UpDown
+from exactruns.errors import InputError, quote, require_within
+
+
+class Distribution:
+    """The null distribution of a number of runs R. Build one with `Runs` or `UpDownRuns`."""
+
+    __slots__ = ("_arguments", "_counts")
+    _arguments: tuple[int, ...]
+    _counts: Counts
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(map(str, self._arguments))})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Distribution) and self._arguments == other._arguments
+
+    def __hash__(self) -> int:
+        return hash(self._arguments)
+
+    def __reduce__(self) -> tuple[type, tuple[int, ...]]:
+        return type(self), self._arguments
+
+    @property
+    def n(self) -> int:
+        """The number of values."""
+        return self._counts.n
+
+    def support(self) -> tuple[int, int]:
+        """The smallest and the largest possible number of runs.
+
+        >>> Runs(7, 2).support()
+        (2, 5)
+        """
+        return self._counts.lowest, self._counts.highest
+
+    def pmf(self, r: Real) -> Rational:
+        """P(R = r).
+
+        >>> Runs(7, 2).pmf(4)
+        1/3
+        """
+        whole = as_fmpq(r, "r").q == 1
+        return self._probability(self._counts.exactly(_floor(r)) if whole else fmpz(0))
+
+    def cdf(self, r: Real) -> Rational:
+        """P(R <= r).
+
+        >>> Runs(7, 2).cdf(4)
+        7/12
+        """
+        return self._probability(self._counts.at_most(_floor(r)))
+
+    def sf(self, r: Real) -> Rational:
+        """P(R > r), as in SciPy. The p-value for too many runs is ``sf(r - 1)``.
+
+        >>> Runs(7, 2).sf(4)
+        5/12
+        """
+        return self._probability(self._counts.at_least(_floor(r) + 1))
+
+    def ppf(self, q: Real) -> int:
+        """The smallest possible r with P(R <= r) >= q.
+
+        >>> Runs(10, 10).ppf(0.025)
+        7
+        """
+        level = as_fmpq(q, "q")
+        if not 0 <= level <= 1:
+            raise InputError(f"q must lie between 0 and 1, not {quote(q)}")
+        return self._counts.quantile(level)
+
+    def mean(self) -> Rational:
+        """E(R).
+
+        >>> Runs(7, 2).mean()
+        37/9
+        """
+        return to_sympy(self._counts.mean)
+
+    def var(self) -> Rational:
+        """The variance of R.
+
+        >>> UpDownRuns(3).var()
+        2/9
+        """
+        return to_sympy(self._counts.variance)
+
+    def median(self) -> int:
+        """The smallest r with P(R <= r) >= 1/2.
+
+        >>> Runs(7, 2).median()
+        4
+        """
+        return self._counts.median
+
+    def modes(self) -> tuple[int, ...]:
+        """Every most probable r, in rising order.
+
+        >>> Runs(2, 2).modes()
+        (2, 3, 4)
+        """
+        return self._counts.modes
+
+    def bickel_skewness(self) -> Rational:
+        """1 - 2 P(R <= mode), with the smallest mode if there are several (Bickel, 2002).
+
+        >>> Runs(5, 5).bickel_skewness()
+        -2/7
+        """
+        counts = self._counts
+        return self._probability(counts.total - 2 * counts.at_most(counts.modes[0]))
+
+    def pgf(self, t: Expr | int) -> Expr:
+        """The probability generating function E(t^R), in a sympy symbol or at a number.
+
+        >>> UpDownRuns(3).pgf(Symbol("t"))
+        2*t**2/3 + t/3
+        """
+        require_within("the generating function", self.n, limits.WHOLE_DISTRIBUTION)
+        if isinstance(t, str):
+            base = Symbol(t)
+        else:
+            base = sympify(t) if isinstance(t, Expr) else to_sympy(as_fmpq(t, "t"))
+        return Add(*(self.pmf(r) * base**r for r in self._counts.support))
+
+    def pvalue(
+        self, r: int, *, alternative: str = "two-sided", rule: str | None = None
+    ) -> Rational:
+        """The exact p-value of r runs.
+
+        ``less`` is P(R <= r) and ``greater`` is P(R >= r). A two-sided value follows ``rule``:
+        ``distance`` (the default), ``doubled-capped``, ``doubled``, ``doubled-by-mean``, ``rsue``
+        or ``moral``. Moral (2024) compares them.
+
+        >>> Runs(7, 2).pvalue(5), Runs(7, 2).pvalue(5, rule="moral")
+        (2/3, 5/6)
+        """
+        return self._probability(pvalues.select(alternative, rule)(self._counts, self._possible(r)))
+
+    def normal(
+        self, r: int, *, alternative: str = "two-sided", correction: str | None = None
+    ) -> NormalApproximation:
+        """The normal approximation for r runs.
+
+        ``correction`` is ``tail`` (the default), ``none``, ``shrink``, ``spss``, ``always``,
+        ``ncss`` or ``outside-half``.
+
+        >>> Runs(12, 12).normal(10, correction="none").z
+        -sqrt(759)/22
+        """
+        return approximate(self._counts, self._possible(r), alternative, correction)
+
+    def critical_values(
+        self, alpha: Real = 0.05, *, alternative: str = "two-sided", convention: str = "reject"
+    ) -> tuple[int | None, int | None]:
+        """(lower, upper), with None where there is none.
+
+        With ``reject``, reject at or beyond them (Swed and Eisenhart, 1943). With ``quantile``,
+        reject strictly outside them. Each tail of a two-sided test gets alpha / 2.
+
+        >>> Runs(10, 10).critical_values(0.05)
+        (6, 16)
+        >>> Runs(10, 10).critical_values(0.05, convention="quantile")
+        (7, 15)
+        """
+        return critical.critical_values(self._counts, as_level(alpha), alternative, convention)
+
+    def size(
+        self, alpha: Real = 0.05, *, alternative: str = "two-sided", rule: str | None = None
+    ) -> Rational:
+        """The true size P(p <= alpha) of the exact test under the null hypothesis.
+
+        >>> Runs(2, 20).size(0.05, rule="rsue")
+        173/231
+        """
+        pvalue = pvalues.select(alternative, rule)
+        return to_sympy(pvalues.true_size(self._counts, pvalue, as_level(alpha)))
+
+    def _probability(self, count: fmpz) -> Rational:
+        return to_sympy(fmpq(count, self._counts.total))
+
+    def _possible(self, r: int) -> int:
+        if as_fmpq(r, "r").q != 1 or _floor(r) not in self._counts.support:
+            lowest, highest = self.support()
+            raise InputError(f"{self} has from {lowest} to {highest} runs, so not {quote(r)}")
+        return _floor(r)
+
+
+def _floor(r: Real) -> int:
+    return r if type(r) is int else int(as_fmpq(r, "r").floor())
+
+
+class Runs(Distribution):
+    """The number of runs when categories of the given sizes are arranged at random.
+
+    Two categories follow Wald and Wolfowitz (1940); more follow Mood (1940).
+
+    >>> Runs(7, 8, 5).pvalue(12)
+    17159/54340
+    """
+
+    __slots__ = ()
+
+    def __init__(self, *sizes: int) -> None:
+        self._arguments = tuple([as_size(size, "a category's size") for size in sizes])
+        if len(sizes) < 2:
+            raise InputError("runs need the sizes of at least two categories")
+        if len(sizes) > limits.CATEGORIES:
+            raise InputError(f"{len(sizes):,} categories are past the limit, {limits.CATEGORIES:,}")
+        self._counts = category_counts(self._arguments)
+
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        """The number of values in each category."""
+        return self._arguments
+
+
+class UpDownRuns(Distribution):
+    """The number of runs up and down among n distinct values in random order.
+
+    See David and Barton (1962).
+
+    >>> [120 * UpDownRuns(5).pmf(r) for r in range(1, 5)]
+    [2, 28, 58, 32]
+    """
+
+    __slots__ = ()
+
+    def __init__(self, n: int) -> None:
+        self._arguments = (as_size(n, "n", least=2),)
+        self._counts = UpDown(*self._arguments)
+
+
+def counts_of(distribution: Distribution) -> Counts:
+    """The package's own way to the integers behind a distribution."""
+    return distribution._counts

@@ -1,0 +1,49 @@
+"""The errors a user can cause, and the wording they share."""
+
+from collections.abc import Collection, Iterable
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the cause."""
+
+
+class TooLargeError(InputError):
+    """An exact computation is past its stated limit. The approximation stays available."""
+
+
+def shorten(text: str, length: int = 60) -> str:
+    return text if len(text) <= length else text[: length - 3] + "..."
+
+
+def quote(value: object) -> str:
+    """A user's value as it stands in a message: quoted if text, escaped, and short."""
+    try:
+        return shorten(repr(value))
+    except ValueError:  # an integer too long for Python to print
+        return "a very long number"
+
+
+def listing(values: Iterable[object], most: int = 8) -> str:
+    """
+    >>> listing("abcd", most=2)
+    "'a', 'b' and 2 more"
+    """
+    items = list(values)
+    shown = ", ".join(map(quote, items[:most]))
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def choose(what: str, name: object, options: Collection[str]) -> str:
+    """``name``, if it is one of the options."""
+    if isinstance(name, str) and name in options:
+        return name
+    raise InputError(f"unknown {what} {quote(name)}; choose from {', '.join(options)}")
+
+
+def require_within(what: str, n: int, limit: int) -> None:
+    if n > limit:
+        raise TooLargeError(f"{what} is limited to n = {limit:,}, and here n = {n:,}")

@@ -1,0 +1,30 @@
+"""Every stated limit. docs/performance.md gives the time and memory at each."""
+
+# Values in a series, for an exact distribution.
+TWO_CATEGORIES = 2_000_000
+MANY_CATEGORIES = 5_000
+UP_AND_DOWN = 5_000
+RUN_LENGTHS = 500
+TIED_ACROSS_SAMPLES = 10_000
+WHOLE_DISTRIBUTION = 5_000
+
+# Combinations of the categories' run-length variances, with three or more categories.
+RUN_LENGTH_COMBINATIONS = 50_000_000
+RUN_LENGTH_COMBINATIONS_STORED = 3_000_000
+
+SIZE = 10**15
+CATEGORIES = 1_000
+NUMBER_DIGITS = 1_000
+NUMBER_EXPONENT = 1_000
+
+FILE_BYTES = 250_000_000
+UNPACKED_BYTES = 1_000_000_000
+CELLS = 30_000_000
+
+FIXTURE_BYTES = 5_000_000
+FIXTURE_DEPTH = 20
+FIXTURE_NODES = 500_000
+SIMULATED_TRIALS = 50_000_000
+
+TABLE_ENTRIES = 2_000_000
+TABLE_DECIMALS = 1_000

@@ -1,0 +1,197 @@
+"""The tests on the variance of run lengths."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+from sympy import Float, Rational
+
+from exactruns import limits
+from exactruns.arithmetic import tails
+from exactruns.arithmetic.digits import significant
+from exactruns.arithmetic.exact import Real, as_exact, as_size, to_sympy
+from exactruns.conventions.presets import settle
+from exactruns.distributions import run_lengths
+from exactruns.distributions.run_lengths import Lengths, Tally
+from exactruns.errors import InputError, choose, listing, plural, quote, require_within
+from exactruns.procedures.display import exact_or_reason, summary
+from exactruns.procedures.runs import classification_notes, read_series
+from exactruns.sequences.classify import classify
+
+METHODS = ("two-sample", "one-sample")
+_ADEQUATE_FROM = 10
+
+
+@dataclass(frozen=True, repr=False)
+class RunLengthResult:
+    """The result of `run_length_test`. A large ``statistic`` means clustering."""
+
+    method: str
+    n: int
+    _parts: tuple[tuple[str, Lengths], ...]
+    _notes: tuple[str, ...]
+
+    @property
+    def _lengths(self) -> list[Lengths]:
+        return [part for _, part in self._parts]
+
+    @property
+    def statistic(self) -> Rational:
+        """The weighted sum of the variances."""
+        return to_sympy(run_lengths.statistic(self._lengths))
+
+    @property
+    def df(self) -> Rational:
+        """The degrees of freedom of the chi-square approximation, a fraction."""
+        return to_sympy(run_lengths.degrees_of_freedom(self._lengths))
+
+    @property
+    def variances(self) -> Mapping[str, Rational]:
+        """The sample variance of each category's run lengths."""
+        return MappingProxyType({name: to_sympy(part.variance) for name, part in self._parts})
+
+    @cached_property
+    def pvalue(self) -> Rational:
+        """The exact P(statistic >= observed), given each category's values and runs.
+
+        Past the limit, this raises `TooLargeError`.
+        """
+        require_within("the exact run-length test", self.n, limits.RUN_LENGTHS)
+        return to_sympy(run_lengths.exact_pvalue(self._lengths))
+
+    @cached_property
+    def chi2_pvalue(self) -> Float:
+        """The chi-square approximation to ``pvalue``."""
+        parts = self._lengths
+        df = run_lengths.degrees_of_freedom(parts)
+        return tails.to_float(tails.chi_square_sf(run_lengths.statistic(parts), df))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        rough = [name for name, p in self._parts if min(p.r, p.n - p.r) < _ADEQUATE_FROM]
+        if not rough:
+            return self._notes
+        return (*self._notes, rough_note(rough))
+
+    def __repr__(self) -> str:
+        facts: dict[str, object] = {
+            "statistic": f"{significant(self.statistic, 7)} on {significant(self.df, 7)} df",
+            "exact p": exact_or_reason(lambda: self.pvalue),
+            "chi-square p": f"{significant(self.chi2_pvalue)} (approximation)",
+        }
+        return summary(f"Run-length test ({self.method})", facts, self.notes)
+
+
+def rough_note(names: list[str]) -> str:
+    return (
+        f"The chi-square approximation is rough: for {listing(names, 3)}, the runs or the values "
+        f"beyond one per run number fewer than {_ADEQUATE_FROM}."
+    )
+
+
+def run_length_test(
+    x: Iterable[object] | Mapping[Any, Mapping[int, int]],
+    *,
+    method: str = "two-sample",
+    success: object = None,
+    reference: Real | None = None,
+    kind: str | None = None,
+    ties: str | None = None,
+    like: str | None = None,
+) -> RunLengthResult:
+    """Test a series for clustering by the variance of its run lengths.
+
+    ``x`` is a series, read as by `runs_test`, or a table ``{category: {length: frequency}}``.
+    The default method is that of O'Brien and Dyck (1985), for two or more categories.
+    ``one-sample`` is that of O'Brien (1976), on the numbers of successes between failures;
+    ``success`` is the commoner outcome unless it is named.
+
+    >>> result = run_length_test("SSFSFFFFSSSFF", method="one-sample", success="S")
+    >>> result.variances["S"]
+    19/14
+    """
+    choose("method", method, METHODS)
+    if isinstance(x, Mapping):
+        if any(option is not None for option in (reference, kind, ties)):
+            raise InputError("reference, kind and ties do not apply to a table of run lengths")
+        return run_length_result(_read_table(x), method, success)
+    symbols = classify(read_series(x, kind), kind, reference, settle(like, ties=ties).ties)
+    table = dict(zip(symbols.names, symbols.lengths, strict=True))
+    return run_length_result(table, method, success, tuple(classification_notes(symbols)))
+
+
+def run_length_result(
+    table: Mapping[str, Tally], method: str, success: object, notes: tuple[str, ...] = ()
+) -> RunLengthResult:
+    parts = {name: Lengths.of(frequencies) for name, frequencies in table.items()}
+    n = sum(part.n for part in parts.values())
+    if method == "one-sample":
+        return RunLengthResult(method, n, (_between_failures(table, parts, success),), notes)
+    if success is not None:
+        raise InputError("success applies only to the method 'one-sample'")
+    for name, part in parts.items():
+        if part.r < 2 or part.n - part.r < 2:
+            raise InputError(
+                f"category {quote(name)} has {plural(part.n, 'value')} in {plural(part.r, 'run')}; "
+                "the run-length test needs at least 2 runs, and 2 more values than runs"
+            )
+    return RunLengthResult(method, n, tuple(parts.items()), notes)
+
+
+def parts_of(result: RunLengthResult) -> dict[str, Lengths]:
+    """The package's own way to each category's share of the statistic."""
+    return dict(result._parts)
+
+
+def _between_failures(
+    table: Mapping[str, Tally], parts: dict[str, Lengths], success: object
+) -> tuple[str, Lengths]:
+    """The gaps between failures, each lengthened by one so that an empty gap is a run too."""
+    if len(parts) != 2:
+        raise InputError(f"the one-sample test needs two categories, not {listing(parts)}")
+    name = _success(parts, success)
+    failures = sum(part.n for other, part in parts.items() if other != name)
+    if parts[name].n < 2:
+        raise InputError(f"the one-sample test needs at least 2 successes, and {quote(name)} has 1")
+    if parts[name].r > failures + 1:
+        raise InputError(f"{quote(name)} has more runs than {failures} failures can separate")
+    gaps = {length + 1: times for length, times in table[name].items()}
+    return name, Lengths.of(gaps | {1: failures + 1 - parts[name].r})
+
+
+def _success(parts: dict[str, Lengths], success: object) -> str:
+    if success is None:
+        if len({part.n for part in parts.values()}) == 1:
+            raise InputError(f"{listing(parts)} are equally common, so name the success")
+        return max(parts, key=lambda name: parts[name].n)
+    number = as_exact(success)
+    for name in parts:
+        if name == str(success) or (number is not None and as_exact(name) == number):
+            return name
+    raise InputError(f"the success {quote(success)} is not one of {listing(parts)}")
+
+
+def _read_table(table: Mapping[Any, Any]) -> dict[str, Tally]:
+    if not 2 <= len({str(name) for name in table}) == len(table) <= limits.CATEGORIES:
+        raise InputError(
+            f"a table of run lengths needs from 2 to {limits.CATEGORIES:,} distinct categories"
+        )
+    read: dict[str, Tally] = {}
+    for name, frequencies in table.items():
+        if not isinstance(frequencies, Mapping):
+            raise InputError(f"category {quote(name)} needs a mapping {{length: frequency}}")
+        tally = Counter(
+            {
+                as_size(length, f"a run length of {quote(name)}"): as_size(
+                    times, f"a frequency of {quote(name)}", least=0
+                )
+                for length, times in frequencies.items()
+            }
+        )
+        if not +tally:
+            raise InputError(f"category {quote(name)} has no runs")
+        read[str(name)] = +tally
+    return read

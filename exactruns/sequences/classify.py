@@ -1,0 +1,181 @@
+"""Turns values into symbols: categories, sides of a reference, or steps up and down."""
+
+import decimal
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+from exactruns import limits
+from exactruns.arithmetic.digits import significant
+from exactruns.arithmetic.exact import as_fmpq
+from exactruns.errors import InputError, choose, listing, plural, quote
+from exactruns.sequences.symbols import Symbols
+from exactruns.sequences.values import Values, exact, require_numbers
+
+KINDS = ("binary", "categorical", "numeric")
+TIES = ("skip", "above", "below", "previous")
+UPDOWN_TIES = ("skip", "up", "down", "previous")
+
+_FIRST, _SECOND, _TIE = 0, 1, 2
+
+
+def _median(values: Values) -> Fraction:
+    ordered = values.ordered
+    return (exact(ordered[len(ordered) // 2]) + exact(ordered[(len(ordered) - 1) // 2])) / 2
+
+
+def _mean(values: Values) -> Fraction:
+    items = values.exact_items()
+    if any(isinstance(item, Fraction) for item in items):
+        items = [Fraction(item) for item in items]
+    with decimal.localcontext(decimal.Context(prec=decimal.MAX_PREC)):
+        return Fraction(sum(items)) / len(items)
+
+
+def _commonest(values: Values) -> Any:
+    counts = Counter(values.items)
+    most = max(counts.values())
+    candidates = [item for item, count in counts.items() if count == most]
+    if len(candidates) > 1:
+        raise InputError(
+            f"the mode is not unique: {listing(map(str, candidates))} each occur "
+            f"{plural(most, 'time')}"
+        )
+    return candidates[0]
+
+
+REFERENCES: dict[str, Callable[[Values], Fraction]] = {
+    "median": _median,
+    "mean": _mean,
+    "mode": lambda values: exact(_commonest(values)),
+}
+
+
+def classify(values: Values, kind: str | None, reference: object, ties: str) -> Symbols:
+    """The symbols whose runs are counted, as the data and the options decide."""
+    choose("tie rule", ties, TIES)
+    if kind is None:
+        few = len(set(values.items[:50])) <= 2 and len(set(values.items)) <= 2
+        is_split = values.numeric and not (few and reference is None)
+    else:
+        is_split = choose("kind", kind, KINDS) == "numeric"
+    if is_split:
+        require_numbers(values, "a split at a reference")
+        return _split(values, "median" if reference is None else reference, ties)
+    if reference is None:
+        return _categories(values, binary=kind == "binary")
+    if not isinstance(reference, str) or reference != "mode":
+        raise InputError(
+            f"categories cannot be split at the reference {quote(reference)}; only 'mode' applies"
+        )
+    return _mode_against_rest(values)
+
+
+def _require_variety(categories: list[Any]) -> None:
+    if len(categories) == 1:
+        raise InputError(f"there is one category only: every value is {quote(str(categories[0]))}")
+
+
+def _categories(values: Values, binary: bool) -> Symbols:
+    categories = sorted(set(values.items), key=None if values.numeric else str)
+    _require_variety(categories)
+    if len(categories) > (2 if binary else limits.CATEGORIES):
+        allowed = "binary data have 2" if binary else f"the limit is {limits.CATEGORIES:,}"
+        raise InputError(
+            f"there are {len(categories):,} categories ({listing(map(str, categories))}); {allowed}"
+        )
+    code = {category: index for index, category in enumerate(categories)}
+    kind = "binary" if len(categories) == 2 else "categorical"
+    return Symbols([code[item] for item in values.items], tuple(map(str, categories)), kind)
+
+
+def _mode_against_rest(values: Values) -> Symbols:
+    _require_variety(list(set(values.items)))
+    mode = _commonest(values)
+    codes = [int(item != mode) for item in values.items]
+    return Symbols(codes, (str(mode), f"not {mode}"), "binary", reference_name="mode")
+
+
+def _locate(values: Values, reference: object) -> tuple[Fraction, str]:
+    if isinstance(reference, str) and reference in REFERENCES:
+        return REFERENCES[reference](values), reference
+    if isinstance(reference, str) and reference[:1].isalpha():
+        choose("reference", reference, [*REFERENCES, "or a number"])
+    number = as_fmpq(reference, "the reference")
+    return Fraction(int(number.p), int(number.q)), "reference"
+
+
+def _split(values: Values, reference: object, ties: str) -> Symbols:
+    point, name = _locate(values, reference)
+    ordered = values.ordered
+    below, not_above = (
+        bisect_left(ordered, point, key=exact),
+        bisect_right(ordered, point, key=exact),
+    )
+    # Comparing with the data's own neighbours of the reference spares converting each value.
+    if not_above == len(ordered):
+        codes = [_SECOND] * len(ordered)
+    else:
+        lowest_above = ordered[not_above]
+        codes = [_FIRST if item >= lowest_above else _SECOND for item in values.items]
+    if tied := not_above - below:
+        equal = ordered[below]
+        codes = [_TIE if v == equal else code for v, code in zip(values.items, codes, strict=True)]
+        codes = _settle_ties(codes, TIES.index(ties))
+    symbols = Symbols(codes, ("above", "below"), "numeric", point, name, ties, tied)
+    if not all(symbols.sizes):
+        where = f"the {name} {significant(point, 15)}"
+        if not codes:
+            raise InputError(f"nothing is left after ties: every value equals {where}")
+        hint = f" ({plural(tied, 'value')} equal to it, tie rule '{ties}')" if tied else ""
+        raise InputError(
+            f"there is one category only: every counted value is {symbols.names[codes[0]]} "
+            f"{where}{hint}; choose another reference{' or tie rule' if tied else ''}"
+        )
+    return symbols
+
+
+def directions(values: Values, ties: str) -> Symbols:
+    """One symbol for each step from a value to the next."""
+    choose("tie rule", ties, UPDOWN_TIES)
+    items = require_numbers(values, "counting runs up and down").items
+    if len(items) < 2:
+        raise InputError("runs up and down need at least two values")
+    codes = [_FIRST if b > a else _SECOND if b < a else _TIE for a, b in pairwise(items)]
+    tied = codes.count(_TIE)
+    if tied == len(codes):
+        raise InputError(f"nothing is left after ties: every value is {items[0]}")
+    if tied:
+        codes = _settle_ties(codes, UPDOWN_TIES.index(ties))
+    return Symbols(codes, ("up", "down"), "numeric", ties=ties, tied=tied)
+
+
+def _settle_ties(codes: list[int], rule: int) -> list[int]:
+    """``rule`` indexes TIES or UPDOWN_TIES, which list the same four treatments."""
+    fill = (None, _FIRST, _SECOND, None)[rule]
+    follows_previous = TIES[rule] == "previous"
+    settled = []
+    for code in codes:
+        if code != _TIE:
+            settled.append(code)
+            fill = code if follows_previous else fill
+        elif fill is not None:
+            settled.append(fill)
+    return settled
+
+
+def label_key(label: str) -> str:
+    """What is left of a label without its case and spacing."""
+    return "".join(label.casefold().split())
+
+
+def lookalikes(labels: list[str]) -> tuple[str, str] | None:
+    """Two of these distinct labels that differ only in case or spacing, if any do."""
+    seen: dict[str, str] = {}
+    for label in labels:
+        if (twin := seen.setdefault(label_key(label), label)) != label:
+            return twin, label
+    return None

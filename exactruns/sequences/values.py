@@ -1,0 +1,141 @@
+"""Any iterable of values, as exact numbers or as labels, with the missing ones counted."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping, Set
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from exactruns.arithmetic.exact import DECIMAL, as_exact
+from exactruns.errors import InputError, quote
+
+_MISSING_TYPES = {"NoneType", "NAType", "NaTType", "MaskedConstant"}
+_INFINITIES = {"inf", "-inf", "infinity", "-infinity", "oo", "-oo"}
+
+
+@dataclass(frozen=True)
+class Values:
+    """The values that are present, in order.
+
+    Numbers are all exact, or all floats. Floats sort as their shortest decimals do, so they are
+    compared with one another as they are, and go through ``exact`` for any arithmetic.
+    """
+
+    items: list[Any]
+    numeric: bool
+    missing: int = 0
+
+    @cached_property
+    def ordered(self) -> list[Any]:
+        return sorted(self.items)
+
+    def exact_items(self) -> list[Any]:
+        floats = isinstance(self.items[0], float)
+        return [Decimal(repr(item)) for item in self.items] if floats else self.items
+
+
+def exact(number: Any) -> Fraction:
+    return Fraction(repr(number) if isinstance(number, float) else number)
+
+
+def split_symbols(text: str) -> list[str]:
+    """Words if the text has separators, else its characters.
+
+    >>> split_symbols("HHT"), split_symbols("1.5, 2, 3")
+    (['H', 'H', 'T'], ['1.5', '2', '3'])
+    """
+    words = [word for word in re.split(r"[\s,;]+", text) if word]
+    if len(words) != 1 or ("." in words[0] and DECIMAL.fullmatch(words[0])):
+        return words
+    return list(words[0])
+
+
+def _position(index: int) -> str:
+    return f"value {index + 1}"
+
+
+def read_values(
+    x: object, *, labels_allowed: bool = False, where: Callable[[int], str] = _position
+) -> Values:
+    """``labels_allowed`` accepts a mix of numbers and text, which is otherwise a likely typo."""
+    if isinstance(x, Values):
+        return x
+    items = _as_list(x)
+    kinds = set(map(type, items))
+    if kinds == {int} or (kinds == {float} and all(map(math.isfinite, items))):
+        return Values(items, numeric=True)
+
+    present: list[Any] = []
+    first_label = first_number = None
+    labels = 0
+    for index, item in enumerate(items):
+        try:
+            number = as_exact(item)
+            if number is None and _is_missing(item):
+                continue
+            present.append(_as_label(item) if number is None else number)
+        except InputError as error:
+            raise InputError(f"{where(index)}: {error}") from None
+        if number is None:
+            labels += 1
+            first_label = index if first_label is None else first_label
+        elif first_number is None:
+            first_number = index
+    if not present:
+        raise InputError("no data: every value is missing" if items else "no data")
+    if first_label is not None and first_number is not None and not labels_allowed:
+        odd, problem = (
+            (first_label, "is not a number, among numbers")
+            if 2 * labels <= len(present)
+            else (first_number, "is a number, among labels")
+        )
+        raise InputError(
+            f"{where(odd)}: {quote(items[odd])} {problem}; correct it, or give the kind "
+            "'categorical' if all are labels"
+        )
+    return Values(present, numeric=not labels, missing=len(items) - len(present))
+
+
+def require_numbers(values: Values, purpose: str) -> Values:
+    if not values.numeric:
+        label = next(item for item in values.items if as_exact(item) is None)
+        raise InputError(f"{purpose} needs numbers, and {quote(label)} is not one")
+    return values
+
+
+def _as_list(x: Any) -> list[Any]:
+    if isinstance(x, str):
+        return split_symbols(x)
+    if isinstance(x, Set | Mapping) or not isinstance(x, Iterable):
+        raise InputError(f"the data must be a sequence in order, not {type(x).__name__}")
+    array: Any = x
+    if getattr(array, "ndim", 1) != 1:
+        raise InputError(f"the data must have one dimension, not {array.ndim}")
+    dtype = str(getattr(array, "dtype", "")).lower()
+    if dtype in ("float16", "float32"):
+        # As Python floats these would gain digits that they never had.
+        return list(getattr(array, "values", array))
+    return list(array.tolist() if hasattr(array, "tolist") else array)
+
+
+def _is_missing(item: object) -> bool:
+    if isinstance(item, str):
+        return not item.strip()
+    return type(item).__name__ in _MISSING_TYPES or str(item).lower() in ("nan", "snan")
+
+
+def _as_label(item: Any) -> object:
+    if isinstance(item, str):
+        return item.strip()
+    if type(item).__name__ in ("bool", "bool_"):
+        return bool(item)
+    if str(item).lower() in _INFINITIES or isinstance(item, complex):
+        raise InputError(f"{item} is not a finite real number")
+    try:
+        hash(item)
+    except TypeError:
+        raise InputError(f"{quote(item)} is neither a number nor a label") from None
+    return item
