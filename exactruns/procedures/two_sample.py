@@ -69,7 +69,7 @@ class TwoSampleResult:
             return ()
         fewest, most = self._orders[0][0], self._orders[-1][0]
         return (
-            f"{plural(self.tied, 'value')} are tied across the samples, which allows from "
+            f"{plural(self.tied, 'value')} tied across the samples allow from "
             f"{fewest} to {most} runs. The p-value is the largest of theirs.",
         )
 

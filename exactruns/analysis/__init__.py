@@ -1,0 +1,1 @@
+"""The full analysis of a series or of two samples, and its reports."""

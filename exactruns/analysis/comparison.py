@@ -1,0 +1,138 @@
+"""The report of ``exactruns compare``."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from msgspec import Struct
+
+from exactruns.analysis.details import ALTERNATIVE_NAMES, conventions_table, tests_table
+from exactruns.analysis.plots import null_chart
+from exactruns.analysis.records import ByAlternative, CountRecord, count_fields
+from exactruns.analysis.study import Count, Settings
+from exactruns.analysis.summary import decision, evidence, limit_note, marked
+from exactruns.arithmetic.digits import rational, significant, with_fraction
+from exactruns.distributions.public import counts_of
+from exactruns.errors import plural, quote
+from exactruns.procedures.two_sample import TwoSampleResult, two_sample_result
+from exactruns.rendering.document import Block, Bullets, Heading, Paragraph, Table
+from exactruns.rendering.records import Format, Number, number
+from exactruns.sequences.values import Values
+
+_MOST_ORDERS_LISTED = 8
+
+
+class Sample(Struct):
+    name: str
+    n: int
+    missing: int
+
+
+class CompareDocument(CountRecord, kw_only=True):
+    """The output of ``exactruns compare``.
+
+    Each ``pvalue`` is the largest over the orders of tied values. ``statistic``, ``pvalue_range``
+    and ``mean_pvalue`` are for ``alternative``; ``normal`` is at ``statistic``.
+    """
+
+    format: Format
+    alpha: Number
+    alternative: str
+    rule: str
+    samples: list[Sample]
+    tied: int
+    run_counts: dict[int, Number]
+    pvalue_range: list[Number] | None
+    mean_pvalue: Number | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    samples: tuple[tuple[str, Values], tuple[str, Values]]
+    settings: Settings
+
+    @cached_property
+    def result(self) -> TwoSampleResult:
+        (_, x), (_, y) = self.samples
+        return two_sample_result(x, y, self.settings.alternative, self.settings.choices.rule, None)
+
+    @cached_property
+    def count(self) -> Count:
+        return Count(counts_of(self.result.distribution), self.result.statistic, self.settings)
+
+    @cached_property
+    def by_alternative(self) -> dict[str, Count]:
+        """Under ties, each alternative has its own least favourable number of runs."""
+        sides = ["less", "greater"] + ["two-sided"] * (not (self.count.limit and self.result.notes))
+        return {
+            side: replace(self.count, r=replace(self.result, alternative=side).statistic)
+            for side in sides
+        }
+
+    def record(self, conventions: bool) -> CompareDocument:
+        result, exact = self.result, not self.count.limit
+        fields = count_fields(self.count, conventions)
+        if exact:
+            largest = (number(count.exact(side)) for side, count in self.by_alternative.items())
+            fields["pvalue"] = ByAlternative(*largest)
+        return CompareDocument(
+            **fields,
+            format=1,
+            alpha=number(self.settings.alpha),
+            alternative=result.alternative,
+            rule=result.rule,
+            samples=[Sample(name, len(v.items), v.missing) for name, v in self.samples],
+            tied=result.tied,
+            run_counts={r: number(share) for r, share in result.run_counts.items()},
+            pvalue_range=[number(p) for p in result.pvalue_range] if exact else None,
+            mean_pvalue=number(result.mean_pvalue) if exact else None,
+        )
+
+    def blocks(self, digits: int, full: bool, conventions: bool) -> Iterator[Block]:
+        count, settings = self.count, self.settings
+        verdict = "rejects" if settings.rejects(count.p) else "does not reject"
+        yield Paragraph(
+            f"The runs test {verdict} a common distribution at alpha = "
+            f"{significant(settings.alpha, 15)}: {evidence(count, digits)}.",
+            "lead",
+        )
+        sizes = (
+            f"{quote(name)} has {plural(len(values.items), 'value')}"
+            + (f" ({values.missing:,} more missing)" if values.missing else "")
+            for name, values in self.samples
+        )
+        yield Paragraph("; ".join(sizes) + ".")
+        rows = [
+            [
+                ALTERNATIVE_NAMES[side],
+                str(one.r),
+                marked(p := one.best(side), digits),
+                decision(settings, p),
+            ]
+            for side, one in self.by_alternative.items()
+        ]
+        yield Table(["Alternative", "Runs", "p", "Reject"], rows)
+        limit = [limit_note(count)] if count.limit else []
+        yield Bullets([*limit, *self.result.notes, *self._range(digits)])
+        orders = self.result.run_counts
+        if len(orders) > 1 and (full or len(orders) <= _MOST_ORDERS_LISTED):
+            rows = [[str(r), with_fraction(share, digits)] for r, share in orders.items()]
+            yield Table(["Runs", "Probability"], rows, "Over the orders of the ties", "rl")
+        yield null_chart("Runs of the two samples", count)
+        if full:
+            yield Heading(f"At {plural(count.r, 'run')}", 3)
+            yield from tests_table(count, digits)
+        if conventions:
+            yield conventions_table(count, digits, "Under every convention")
+
+    def _range(self, digits: int) -> Iterator[str]:
+        if not self.result.notes or self.count.limit:
+            return
+        smallest, largest = self.result.pvalue_range
+        yield (
+            f"Over those orders p runs from {with_fraction(smallest, digits)} to "
+            f"{with_fraction(largest, digits)}; Siegel's average is "
+            f"{with_fraction(self.result.mean_pvalue, digits)}."
+        )
+        if self.settings.rejects(rational(smallest)) != self.settings.rejects(self.count.p):
+            yield "The decision depends on the order of the ties."

@@ -1,0 +1,119 @@
+"""The answer of an analysis, on one screen."""
+
+from collections.abc import Iterator
+
+from exactruns.analysis.study import Count, Settings, Study
+from exactruns.arithmetic.digits import Value, is_approximate, significant
+from exactruns.errors import plural, shorten
+from exactruns.procedures.display import hypothesis
+from exactruns.rendering.document import Block, Bullets, Paragraph, Table, series
+
+_PVALUE_HEADER = ("p too few", "p too many", "p two-sided", "Reject")
+_MOST_CATEGORIES_NAMED = 6
+
+
+def marked(p: Value, digits: int) -> str:
+    """A p-value, with a tilde if it is an approximation."""
+    return "~" * is_approximate(p) + significant(p, digits)
+
+
+def decision(settings: Settings, p: Value) -> str:
+    return "yes" if settings.rejects(p) else "no"
+
+
+def evidence(count: Count, digits: int) -> str:
+    method = "approximate" if count.limit else "exact"
+    side = "two-sided" if count.settings.alternative == "two-sided" else "one-sided"
+    return (
+        f"{plural(count.r, 'run')} where {significant(count.runs.mean, max(digits, 7))} are "
+        f"expected, {method} {side} p = {significant(count.p, digits)}"
+    )
+
+
+def answer(study: Study, digits: int) -> Paragraph:
+    settings, (main, *others) = study.settings, study.counted
+    rejected = settings.rejects(main.count.p)
+    text = (
+        f"{main.title} {'reject' if rejected else 'do not reject'} randomness at alpha = "
+        f"{significant(settings.alpha, 15)}: {evidence(main.count, digits)}."
+    )
+    for test in others:
+        if settings.rejects(test.count.p) != rejected:
+            verb = "do not" if rejected else "do reject it"
+            text += f" {test.title} {verb}: {evidence(test.count, digits)}."
+    if study.run_length and not rejected and settings.rejects(study.run_length_p):
+        text += f" The run lengths point to clustering (p = {marked(study.run_length_p, digits)})."
+    return Paragraph(text, "lead")
+
+
+def description(study: Study) -> Paragraph:
+    symbols, values = study.counted[0].symbols, study.values
+    text = plural(len(values.items), "value")
+    if values.missing:
+        text += f" ({values.missing:,} more missing)"
+    if symbols.reference is not None:
+        text += f", split at the {symbols.reference_name} {significant(symbols.reference, 15)}"
+    if len(symbols.names) > _MOST_CATEGORIES_NAMED:
+        return Paragraph(f"{text} in {len(symbols.names):,} categories.")
+    sizes = zip(symbols.names, symbols.sizes, strict=True)
+    form = "{1:,} {0}" if symbols.reference is not None else "{1:,} of '{0}'"
+    return Paragraph(f"{text}: {series([form.format(shorten(n, 24), s) for n, s in sizes])}.")
+
+
+def pvalue_cells(count: Count, digits: int) -> list[str]:
+    ps = [marked(count.pvalues[side], digits) for side in ("less", "greater", "two-sided")]
+    return [*ps, decision(count.settings, count.p)]
+
+
+def results(study: Study, digits: int) -> Table:
+    rows = [
+        [test.title, str(test.count.r), *pvalue_cells(test.count, digits)] for test in study.counted
+    ]
+    return Table(["Test", "Runs", *_PVALUE_HEADER], rows)
+
+
+def run_length_line(study: Study, digits: int) -> str:
+    result = study.run_length
+    if result is None:
+        return f"Run lengths are not tested: {study.run_length_reason}."
+    line = (
+        f"Run lengths: statistic {significant(result.statistic, digits)} on "
+        f"{significant(result.df, digits)} df, "
+    )
+    p = significant(study.run_length_p, digits)
+    if study.run_length_reason is None:
+        return f"{line}exact p = {p} for clustering."
+    warnings = " ".join(result.notes)
+    return f"{line}p = {p} by the chi-square approximation: {study.run_length_reason}. {warnings}"
+
+
+def limit_note(count: Count) -> str:
+    correction = count.settings.choices.correction
+    return f"~ marks the normal approximation (correction {correction}): {count.limit}."
+
+
+def notes(study: Study, digits: int) -> Iterator[str]:
+    yield run_length_line(study, digits)
+    for test in study.counted:
+        yield from test.notes
+        if test.count.limit:
+            yield limit_note(test.count)
+        reversals = [
+            f"--{other.option} {other.choice} (p = {marked(other.p, digits)})"
+            for other in study.reversals
+            if other.test == test.key
+        ]
+        if reversals:
+            yield f"{test.title}: the decision changes with {series(reversals, 'or')}."
+
+
+def conventions_used(settings: Settings) -> str:
+    tested = hypothesis(settings.alternative, settings.choices.rule)
+    return f"Reject means p <= {significant(settings.alpha, 15)} ({tested})."
+
+
+def summary(study: Study, digits: int) -> Iterator[Block]:
+    yield answer(study, digits)
+    yield description(study)
+    yield results(study, digits)
+    yield Bullets([conventions_used(study.settings), *notes(study, digits)])

@@ -1,0 +1,58 @@
+"""exactruns compare"""
+
+import click
+
+from exactruns.analysis.comparison import Comparison
+from exactruns.analysis.study import Settings
+from exactruns.cli import options
+from exactruns.cli.output import Output, protect, warn
+from exactruns.errors import InputError
+from exactruns.reading.columns import read_sheet
+from exactruns.reading.series import read_column, read_groups
+from exactruns.reading.source import ReadOptions
+from exactruns.rendering.document import Document
+from exactruns.rendering.records import json_text
+
+
+@click.command("compare")
+@click.argument("file")
+@click.option("--column", "columns", multiple=True, help="A column of numbers; twice without --by.")
+@click.option("--by", help="The column that names each value's sample.")
+@options.settings("less")
+@click.option("--full", is_flag=True, help="Add the z tests and every order of the ties.")
+@options.conventions
+@options.digits
+@options.output(*options.DOCUMENT_FORMATS, "latex")
+@options.reading("sheet", "encoding", "delimiter", "decimal", "header_row", "missing", "labels")
+def command(
+    file: str,
+    columns: tuple[str, ...],
+    by: str | None,
+    settings: Settings,
+    full: bool,
+    conventions: bool,
+    digits: int,
+    output: Output,
+    reading: ReadOptions,
+) -> None:
+    """Test whether two samples come from one distribution."""
+    protect([file], output.path)
+    sheet = read_sheet(file, reading)
+    if len(columns) != (2 if by is None else 1):
+        raise InputError(
+            f"give --column twice, or --column and --by; {sheet.name} has {sheet.listing()}"
+        )
+    if by is None:
+        first, second = (
+            (c.name, read_column(c, reading, "numeric")) for c in sheet.choose(columns)
+        )
+    else:
+        first, second = read_groups(sheet.find(columns[0]), sheet.find(by), reading)
+    warn(sheet.notes)
+    comparison = Comparison((first, second), settings)
+    if output.format == "json":
+        output.write(json_text(comparison.record(conventions)))
+    else:
+        page = output.format == "html"
+        blocks = list(comparison.blocks(digits, full or page, conventions or page))
+        output.show(Document("Two-sample runs test", blocks))

@@ -1,0 +1,125 @@
+"""Groups of options that several commands share. Each group arrives as one argument."""
+
+import dataclasses
+import functools
+from collections.abc import Callable, Collection
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import click
+
+from exactruns.analysis.study import Settings
+from exactruns.arithmetic.exact import as_level
+from exactruns.cli.output import Output
+from exactruns.conventions.corrections import CORRECTIONS
+from exactruns.conventions.presets import PRESETS, settle
+from exactruns.conventions.pvalues import ALTERNATIVES, RULES
+from exactruns.reading.delimited import DELIMITERS
+from exactruns.reading.series import LABEL_MODES
+from exactruns.reading.source import ReadOptions
+from exactruns.sequences.classify import KINDS, TIES, UPDOWN_TIES
+
+Command: TypeAlias = Callable[..., None]
+Decorator: TypeAlias = Callable[[Command], Command]
+
+DOCUMENT_FORMATS = ("text", "json", "markdown", "html")
+FILE = click.Path(dir_okay=False, path_type=Path)
+
+digits = click.option(
+    "--digits", type=click.IntRange(1, 40), default=5, show_default=True, help="Significant digits."
+)
+conventions = click.option(
+    "--conventions", is_flag=True, help="List the p-value under every convention."
+)
+
+
+def choice(flag: str, names: Collection[str], text: str, default: str | None = None) -> Decorator:
+    kind = click.Choice(list(names))
+    return click.option(flag, type=kind, default=default, show_default=bool(default), help=text)
+
+
+def alternative(default: str | None) -> Decorator:
+    return choice("--alternative", ALTERNATIVES, "less: too few runs; greater: too many.", default)
+
+
+def _group(name: str, build: Callable[..., object], options: dict[str, Decorator]) -> Decorator:
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def run(**given: Any) -> None:
+            built = build(**{key: given.pop(key) for key in options})
+            command(**given, **{name: built})
+
+        decorated: Command = run
+        for option in reversed(options.values()):
+            decorated = option(decorated)
+        return decorated
+
+    return decorate
+
+
+def output(*formats: str) -> Decorator:
+    path_help = "Write this file; its extension gives the format."
+    return _group(
+        "output",
+        lambda format, path: Output.choose(format, path, formats),
+        {
+            "format": choice("--format", formats, f"[default: {formats[0]}]"),
+            "path": click.option("--output", "-o", "path", type=FILE, help=path_help),
+        },
+    )
+
+
+_READING: dict[str, Decorator] = {
+    "sheet": click.option("--sheet", help="A workbook's sheet, by name or position."),
+    "encoding": click.option("--encoding", help="The file's encoding, such as cp1251."),
+    "delimiter": choice("--delimiter", DELIMITERS, "What separates the cells."),
+    "decimal": choice("--decimal", ("point", "comma"), "The decimal mark."),
+    "header_row": click.option(
+        "--header-row", type=click.IntRange(0), metavar="N", help="The header's row; 0 for none."
+    ),
+    "missing": click.option(
+        "--missing", multiple=True, help="Another spelling of a missing value."
+    ),
+    "labels": choice(
+        "--labels", LABEL_MODES, "Merge labels alike but for case and spacing, or keep all as is."
+    ),
+    "as_list": click.option(
+        "--list", "as_list", is_flag=True, help="Read all cells as one series."
+    ),
+}
+
+
+def reading(*names: str) -> Decorator:
+    """The named options of the reader, or all of them."""
+    names = names or tuple(field.name for field in dataclasses.fields(ReadOptions))
+    return _group("reading", ReadOptions, {name: _READING[name] for name in names})
+
+
+def _settings(
+    like: str | None,
+    alternative: str,
+    alpha: str,
+    kind: str | None = None,
+    reference: str | None = None,
+    **choices: str | None,
+) -> Settings:
+    return Settings(settle(like, **choices), alternative, as_level(alpha), kind, reference)
+
+
+def settings(default_alternative: str = "two-sided", *, of_series: bool = False) -> Decorator:
+    series: dict[str, Decorator] = {
+        "kind": choice("--kind", KINDS, "What the values are. [default: as the data decide]"),
+        "reference": click.option("--reference", help="median (default), mean, mode or a number."),
+        "ties": choice("--ties", TIES, "A value equal to the reference. [default: skip]"),
+        "updown_ties": choice(
+            "--updown-ties", UPDOWN_TIES, "A value equal to the one before. [default: skip]"
+        ),
+    }
+    tests: dict[str, Decorator] = {
+        "like": choice("--like", PRESETS, "Make this program's choices; other options win."),
+        "alternative": alternative(default_alternative),
+        "rule": choice("--rule", RULES, "The exact two-sided rule. [default: distance]"),
+        "correction": choice("--correction", CORRECTIONS, "For z. [default: tail]"),
+        "alpha": click.option("--alpha", default="0.05", show_default=True, help="The level."),
+    }
+    return _group("settings", _settings, (series if of_series else {}) | tests)

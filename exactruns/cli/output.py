@@ -1,0 +1,112 @@
+"""Where results go, and in which format."""
+
+import importlib
+import os
+import stat
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+
+from exactruns.errors import InputError
+from exactruns.rendering.document import Document, visible
+
+_EXTENSIONS = {
+    ".txt": "text",
+    ".json": "json",
+    ".md": "markdown",
+    ".html": "html",
+    ".htm": "html",
+    ".csv": "csv",
+    ".tex": "latex",
+    ".xml": "junit",
+}
+
+Advance = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class Output:
+    format: str
+    path: Path | None
+
+    @classmethod
+    def choose(cls, given: str | None, path: Path | None, formats: tuple[str, ...]) -> "Output":
+        if path is not None:
+            require_writable(path)
+        if given is None and path is not None and path.suffix:
+            given = _EXTENSIONS.get(path.suffix.lower())
+            if given not in formats:
+                known = ", ".join(suffix for suffix, name in _EXTENSIONS.items() if name in formats)
+                raise InputError(f"cannot tell the format of {path}; use {known}, or give --format")
+        return cls(given or formats[0], path)
+
+    def show(self, document: Document) -> None:
+        renderer = importlib.import_module(f"exactruns.rendering.{self.format}")
+        self.write(renderer.render(document))
+
+    def write(self, chunks: Iterable[str]) -> None:
+        encoded = (chunk.encode(errors="backslashreplace") for chunk in chunks)
+        if self.path is not None:
+            write_file(self.path, encoded)
+        elif self.format == "text":
+            sys.stdout.writelines(chunks)
+        else:  # these formats are UTF-8 whatever the console is
+            sys.stdout.buffer.writelines(encoded)
+        sys.stdout.flush()
+
+
+def require_writable(path: Path) -> None:
+    """Checked before the work, so that a long run is not lost to a typo."""
+    if not path.parent.is_dir():
+        raise InputError(f"cannot write {path}: there is no folder {path.parent}")
+
+
+def protect(inputs: Iterable[str | None], *outputs: Path | None) -> None:
+    for source in filter(None, inputs):
+        for path in filter(None, outputs):
+            if path.exists() and Path(source).exists() and path.samefile(source):
+                raise InputError(f"{path} is the input file, and would be overwritten")
+
+
+def write_file(path: Path, chunks: Iterable[bytes]) -> None:
+    """Writes the file whole or not at all."""
+    if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
+        with path.open("wb") as stream:
+            stream.writelines(chunks)
+        return
+    target = path.resolve()
+    draft = target.with_name(f".exactruns-{os.getpid()}.part")
+    try:
+        with draft.open("wb") as stream:
+            stream.writelines(chunks)
+        if target.exists():
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        click.echo(f"Note: {visible(note)}", err=True)
+
+
+@contextmanager
+def progress(description: str, *, wanted: bool = True) -> Iterator[Advance]:
+    """Yields a function of (done, total). The bar shows only on a terminal."""
+    if not (wanted and sys.stderr.isatty()):
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(escape(visible(description)), total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,1 @@
+"""Users' files: bytes to text, text to cells, cells to columns, columns to values."""

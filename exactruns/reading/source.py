@@ -1,0 +1,137 @@
+"""Opens any supported file as a sheet of cells. Every command that reads a file starts here."""
+
+import codecs
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from exactruns import limits
+from exactruns.errors import InputError, quote
+
+# A row's number as the user's editor or spreadsheet shows it, and its cells.
+Row = tuple[int, list[str]]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OTHER_FILES = {b"\x1f\x8b": "compressed; unpack it first", b"%PDF-": "a PDF; paste its text"}
+
+
+class StoredNumber(str):
+    """A number that the file stored as one, so that its spelling needs no interpreting."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What the user can settle about a file; None leaves it to the file."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    header_row: int | None = None
+    missing: tuple[str, ...] = ()
+    labels: str | None = None
+    as_list: bool = False
+
+
+@dataclass
+class Source:
+    """Either ``text``, still to be split into cells, or the ``rows`` of a file that has cells."""
+
+    name: str
+    text: str | None = None
+    rows: list[Row] = field(default_factory=list)
+    has_names: bool = False
+    variable_labels: dict[str, str] = field(default_factory=dict)
+    value_labels: dict[str, dict[str, str]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+def read_bytes(path: str, limit: int = limits.FILE_BYTES) -> bytes:
+    too_large = InputError(f"{path} is past the limit of {limit // 10**6} MB")
+    try:
+        if path != "-" and Path(path).stat().st_size > limit:
+            raise too_large
+        with sys.stdin.buffer if path == "-" else Path(path).open("rb") as stream:
+            content = stream.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if len(content) > limit:
+        raise too_large
+    return content
+
+
+def open_source(path: str, options: ReadOptions) -> Source:
+    content = read_bytes(path)
+    name = "standard input" if path == "-" else path
+    if content.startswith(_WORKBOOKS):
+        from exactruns.reading.workbooks import read_workbook
+
+        return read_workbook(name, content, options.sheet)
+    if options.sheet is not None:
+        raise InputError(f"{name} is not a workbook, so it has no sheet {quote(options.sheet)}")
+    is_spss = content.startswith((b"$FL2", b"$FL3"))
+    if is_spss or content.startswith(b"<stata_dta>") or path.lower().endswith(".dta"):
+        from exactruns.reading.statfiles import read_statfile
+
+        return read_statfile(name, content, is_spss, options.encoding)
+    source = Source(name)
+    source.text = decode(name, content, options.encoding, source.notes)
+    return source
+
+
+def decode(name: str, content: bytes, encoding: str | None, notes: list[str]) -> str:
+    for signature, what in _OTHER_FILES.items():
+        if content.startswith(signature):
+            raise InputError(f"{name} is {what}")
+    declared = encoding or _evident_encoding(content)
+    try:
+        text = content.decode(declared or "utf-8")
+    except LookupError:
+        raise InputError(f"unknown encoding {quote(encoding)}") from None
+    except UnicodeError:
+        text = "" if declared else content.decode("cp1252", errors="replace")
+        if declared or "\N{REPLACEMENT CHARACTER}" in text:
+            raise InputError(
+                f"{name} is not text in {declared or 'UTF-8 or Windows-1252'}; "
+                "name its encoding with --encoding"
+            ) from None
+        notes.append("The file is not UTF-8, and was read as Windows-1252 (see --encoding).")
+    if "\0" in text:
+        raise InputError(f"{name} is not a text file, a workbook, or an SPSS or Stata file")
+    text = text.replace("\N{ZERO WIDTH NO-BREAK SPACE}", "").replace("\N{ZERO WIDTH SPACE}", "")
+    return text.removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _evident_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[0:400:2], content[1:400:2]
+    if 2 * odd.count(0) > len(odd) and not even.count(0):
+        return "utf-16-le"
+    if 2 * even.count(0) > len(even) and not odd.count(0):
+        return "utf-16-be"
+    return None
+
+
+def require_few_cells(name: str, cells: int) -> None:
+    if cells > limits.CELLS:
+        raise InputError(f"{name} spans about {cells:,} cells; the limit is {limits.CELLS:,}")
+
+
+def stored_cell(value: object) -> str:
+    """A workbook's or a statistics file's cell as text."""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        return StoredNumber(repr(value).removesuffix(".0")) if value == value else ""
+    return "" if value is None else str(value).strip()

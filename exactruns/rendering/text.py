@@ -1,0 +1,83 @@
+"""A document for the terminal."""
+
+import shutil
+import textwrap
+from collections.abc import Iterator
+
+from exactruns.rendering.document import (
+    Block,
+    Bullets,
+    Code,
+    Document,
+    Heading,
+    Paragraph,
+    Table,
+    unfolded,
+    visible,
+)
+
+_NARROWEST_WRAPPED_COLUMN = 24
+
+
+def render(document: Document) -> Iterator[str]:
+    width = min(max(shutil.get_terminal_size().columns, 60), 100)
+    gap = ""
+    for block in unfolded(document.blocks):
+        if lines := _lines(block, width):
+            yield gap + "".join(line.rstrip() + "\n" for line in lines)
+            gap = "\n"
+
+
+def _lines(block: Block, width: int) -> list[str]:
+    match block:
+        case Heading(text, level):
+            lines = _wrap(text, width)
+            return [*lines, ("=" if level <= 2 else "-") * max(map(_width, lines))]
+        case Paragraph(text):
+            return _wrap(text, width)
+        case Bullets(items):
+            return [line for item in items for line in _wrap(item, width, "- ")]
+        case Code(text):
+            return ["    " + visible(line) for line in text.splitlines()]
+        case Table():
+            return [*(_wrap(block.caption, width) if block.caption else []), *_grid(block, width)]
+    return []
+
+
+def _wrap(text: str, width: int, bullet: str = "") -> list[str]:
+    return textwrap.wrap(
+        visible(text),
+        width,
+        initial_indent=bullet,
+        subsequent_indent=" " * len(bullet),
+        break_long_words=False,
+        break_on_hyphens=False,
+    ) or [""]
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
+
+
+def _grid(table: Table, width: int) -> list[str]:
+    """Aligned columns. A last column of prose wraps; numbers are never cut or folded."""
+    rows = [[visible(cell) for cell in row] for row in (table.header, *table.rows) if row]
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    sides = table.alignments()
+    indent = sum(widths[:-1]) + 2 * len(widths)
+    room = max(width - indent, _NARROWEST_WRAPPED_COLUMN)
+    lines = []
+    for row in rows:
+        more: list[str] = []
+        if sides[-1] == "l":
+            row[-1], *more = _wrap(row[-1], room)
+        pads = (" " * (full - _width(cell)) for cell, full in zip(row, widths, strict=True))
+        cells = (
+            c + p if side == "l" else p + c for c, p, side in zip(row, pads, sides, strict=True)
+        )
+        lines += ["  " + "  ".join(cells), *(" " * indent + line for line in more)]
+    return lines
