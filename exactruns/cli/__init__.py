@@ -12,7 +12,7 @@ import click
 from exactruns.errors import InputError
 from exactruns.rendering.document import visible
 
-COMMANDS = ("test", "compare", "dist")
+COMMANDS = ("test", "compare", "dist", "table", "audit", "reproduce", "check", "vectors", "schema")
 
 _INTERRUPTED, _PIPE_CLOSED, _TERMINATED = 130, 141, 143
 

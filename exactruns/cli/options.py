@@ -42,7 +42,7 @@ def alternative(default: str | None) -> Decorator:
     return choice("--alternative", ALTERNATIVES, "less: too few runs; greater: too many.", default)
 
 
-def _group(name: str, build: Callable[..., object], options: dict[str, Decorator]) -> Decorator:
+def group(name: str, build: Callable[..., object], options: dict[str, Decorator]) -> Decorator:
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def run(**given: Any) -> None:
@@ -59,7 +59,7 @@ def _group(name: str, build: Callable[..., object], options: dict[str, Decorator
 
 def output(*formats: str) -> Decorator:
     path_help = "Write this file; its extension gives the format."
-    return _group(
+    return group(
         "output",
         lambda format, path: Output.choose(format, path, formats),
         {
@@ -92,7 +92,7 @@ _READING: dict[str, Decorator] = {
 def reading(*names: str) -> Decorator:
     """The named options of the reader, or all of them."""
     names = names or tuple(field.name for field in dataclasses.fields(ReadOptions))
-    return _group("reading", ReadOptions, {name: _READING[name] for name in names})
+    return group("reading", ReadOptions, {name: _READING[name] for name in names})
 
 
 def _settings(
@@ -122,4 +122,4 @@ def settings(default_alternative: str = "two-sided", *, of_series: bool = False)
         "correction": choice("--correction", CORRECTIONS, "For z. [default: tail]"),
         "alpha": click.option("--alpha", default="0.05", show_default=True, help="The level."),
     }
-    return _group("settings", _settings, (series if of_series else {}) | tests)
+    return group("settings", _settings, (series if of_series else {}) | tests)

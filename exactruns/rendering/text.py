@@ -1,5 +1,6 @@
 """A document for the terminal."""
 
+import re
 import shutil
 import textwrap
 from collections.abc import Iterator
@@ -45,14 +46,16 @@ def _lines(block: Block, width: int) -> list[str]:
 
 
 def _wrap(text: str, width: int, bullet: str = "") -> list[str]:
-    return textwrap.wrap(
-        visible(text),
+    """NUL, which ``visible`` has removed, holds a formula such as p <= 0.05 on one line."""
+    lines = textwrap.wrap(
+        re.sub(r" ([<>]?=|[<>]) ", "\0\\1\0", visible(text)),
         width,
         initial_indent=bullet,
         subsequent_indent=" " * len(bullet),
         break_long_words=False,
         break_on_hyphens=False,
-    ) or [""]
+    )
+    return [line.replace("\0", " ") for line in lines] or [""]
 
 
 def _width(text: str) -> int:

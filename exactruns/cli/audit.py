@@ -1,0 +1,39 @@
+"""exactruns audit"""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from exactruns.arithmetic.exact import as_level
+from exactruns.cli import options
+from exactruns.cli.output import Output, protect
+from exactruns.reading.source import ReadOptions, open_source
+from exactruns.rendering.document import Document
+from exactruns.rendering.records import json_text
+from exactruns.tables import audit_report
+from exactruns.tables.audit import audit
+from exactruns.tables.read_table import read_table
+
+
+@click.command("audit")
+@click.argument("file")
+@click.option("--alpha", help="The table's level. [default: as stated, or the best fit]")
+@options.output(*options.DOCUMENT_FORMATS)
+@options.reading("sheet", "encoding", "delimiter")
+def command(file: str, alpha: str | None, output: Output, reading: ReadOptions) -> None:
+    """Check a printed table of critical values or probabilities.
+
+    FILE is a table that exactruns wrote, in any format, or a grid as books print it.
+    """
+    protect([file], output.path)
+    level = None if alpha is None else as_level(alpha)
+    source = open_source(file, reading)
+    result = audit(read_table(source, reading), level)
+    result = replace(result, notes=source.notes + result.notes)
+    if output.format == "json":
+        output.write(json_text(audit_report.record(result)))
+    else:
+        output.show(Document(f"Audit of {Path(source.name).name}", audit_report.blocks(result)))
+    sys.exit(1 if result.mismatches else 0)

@@ -1,0 +1,184 @@
+"""exactruns table"""
+
+import sys
+from collections.abc import Iterator
+
+import click
+from flint import fmpq
+
+from exactruns import limits
+from exactruns.arithmetic.exact import as_level
+from exactruns.cli import options
+from exactruns.cli.output import Output, progress
+from exactruns.conventions.corrections import CORRECTIONS
+from exactruns.conventions.critical import CONVENTIONS
+from exactruns.conventions.pvalues import DEFAULT_RULE, RULES
+from exactruns.errors import InputError
+from exactruns.tables import grids, records
+from exactruns.tables.entries import Critical, Cumulative, Entry, Tabulation, TrueSize
+from exactruns.tables.families import EQUAL, TWO, UPDOWN, Span
+
+_PAGE_WIDTHS = {"text": 80, "latex": 84, "markdown": 160, "html": 160}
+_SIZE = click.IntRange(1, limits.SIZE)
+
+
+def _sizes(least: int, most: int) -> range:
+    if least > most:
+        raise InputError(f"the range of sizes from {least:,} to {most:,} is empty")
+    return range(least, most + 1)
+
+
+def _span(
+    test: str,
+    least: int,
+    most: int,
+    n2_min: int | None,
+    n2_max: int | None,
+    categories: tuple[int, ...] = (),
+) -> Span:
+    many = bool(set(categories) - {2})
+    if (test == "updown" or many) and (n2_min or n2_max):
+        raise InputError("--n2-min and --n2-max apply only to two categories")
+    if test == "updown":
+        if categories or least < 2:
+            raise InputError("runs up and down need at least 2 values, and have no categories")
+        return Span(UPDOWN, _sizes(least, most))
+    if many:
+        return Span(EQUAL, _sizes(least, most), sorted(set(categories)))
+    return Span(TWO, _sizes(least, most), _sizes(n2_min or least, n2_max or most))
+
+
+def _span_options(*, with_categories: bool = False) -> options.Decorator:
+    found: dict[str, options.Decorator] = {
+        "test": options.choice("--test", ("runs", "updown"), "Which runs are counted.", "runs"),
+        "least": click.option("--min", "least", type=_SIZE, default=2, help="Least size. [2]"),
+        "most": click.option("--max", "most", type=_SIZE, default=20, help="Largest size. [20]"),
+        "n2_min": click.option("--n2-min", type=_SIZE, help="Least n2, if not --min."),
+        "n2_max": click.option("--n2-max", type=_SIZE, help="Largest n2, if not --max."),
+    }
+    if with_categories:
+        found["categories"] = click.option(
+            "--categories",
+            type=click.IntRange(2, limits.CATEGORIES),
+            multiple=True,
+            help="A number k of categories of equal size; may be repeated.",
+        )
+    return options.group("span", _span, found)
+
+
+def _levels(alpha: tuple[str, ...]) -> tuple[fmpq, ...]:
+    return tuple(dict.fromkeys(as_level(part) for text in alpha for part in text.split(",")))
+
+
+_alphas = options.group(
+    "alphas",
+    _levels,
+    {"alpha": click.option("--alpha", multiple=True, default=["0.05"], help="One or more. [0.05]")},
+)
+_decimals = options.group(
+    "decimals",
+    lambda digits, fractions: None if fractions else digits,
+    {
+        "digits": click.option(
+            "--digits",
+            type=click.IntRange(1, limits.TABLE_DECIMALS),
+            default=4,
+            help="Decimals. [4]",
+        ),
+        "fractions": click.option("--fractions", is_flag=True, help="Give exact fractions."),
+    },
+)
+_output = options.output(*options.DOCUMENT_FORMATS, "csv", "latex")
+
+
+def _write(table: Tabulation, output: Output) -> None:
+    # On a terminal the rows are their own progress, and a bar would be drawn over them.
+    with progress(table.title, wanted=bool(output.path) or not sys.stdout.isatty()) as advance:
+
+        def rows() -> Iterator[list[Entry]]:
+            for done, row in enumerate(table.span.rows):
+                advance(done, len(table.span.rows))
+                yield list(table.row(row))
+
+        if output.format == "json":
+            output.write(records.as_json(table, rows()))
+        elif output.format == "csv":
+            output.write(records.as_csv(table, rows()))
+        else:
+            output.show(grids.document(table, rows(), _PAGE_WIDTHS[output.format]))
+
+
+@click.group("table")
+def command() -> None:
+    """Regenerate tables of critical values and probabilities."""
+
+
+@command.command()
+@_span_options(with_categories=True)
+@_alphas
+@options.alternative("two-sided")
+@options.choice(
+    "--convention", CONVENTIONS, "Reject at, or strictly outside, the values.", "reject"
+)
+@click.option("--attained", is_flag=True, help="Add the true size of each entry.")
+@_decimals
+@_output
+def critical(
+    span: Span,
+    alphas: tuple[fmpq, ...],
+    alternative: str,
+    convention: str,
+    attained: bool,
+    decimals: int | None,
+    output: Output,
+) -> None:
+    """Critical values of the number of runs."""
+    table = Critical(
+        span=span,
+        decimals=decimals,
+        alphas=alphas,
+        alternative=alternative,
+        convention=convention,
+        attained=attained,
+    )
+    _write(table, output)
+
+
+@command.command()
+@_span_options()
+@_decimals
+@_output
+def cdf(span: Span, decimals: int | None, output: Output) -> None:
+    """Cumulative probabilities P(R <= r)."""
+    _write(Cumulative(span=span, decimals=decimals), output)
+
+
+@command.command()
+@_span_options()
+@_alphas
+@options.alternative("two-sided")
+@options.choice("--rule", RULES, "The exact two-sided rule. [default: distance]")
+@options.choice("--correction", CORRECTIONS, "Tabulate this normal approximation instead.")
+@_decimals
+@_output
+def size(
+    span: Span,
+    alphas: tuple[fmpq, ...],
+    alternative: str,
+    rule: str | None,
+    correction: str | None,
+    decimals: int | None,
+    output: Output,
+) -> None:
+    """The true size P(p <= alpha) of a test."""
+    if rule and correction:
+        raise InputError("give --rule for an exact test or --correction for a normal one, not both")
+    table = TrueSize(
+        span=span,
+        decimals=decimals,
+        alphas=alphas,
+        alternative=alternative,
+        two_sided_rule=rule or DEFAULT_RULE,
+        correction=correction,
+    )
+    _write(table, output)

@@ -1,0 +1,1 @@
+"""Regenerated tables, and the audit of printed ones."""

@@ -1,0 +1,219 @@
+"""The three tables, each as a stream of rows of entries."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exactruns.arithmetic.digits import fixed, significant
+from exactruns.conventions import critical, pvalues
+from exactruns.conventions.corrections import CORRECTIONS, normal_size
+from exactruns.distributions.counts import Counts
+from exactruns.distributions.two_categories import quantiles_along
+from exactruns.tables.families import TWO, Key, Span, require_affordable
+
+# Up to this n a row of two-category quantiles is walked; past it, each is searched for.
+WALK_UP_TO = 10_000
+
+
+class Entry(NamedTuple):
+    """``value`` is a cumulative probability, or a true size."""
+
+    key: Key
+    alpha: fmpq | None = None
+    lower: int | None = None
+    upper: int | None = None
+    r: int | None = None
+    value: fmpq | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tabulation(ABC):
+    """``decimals`` is None for fractions."""
+
+    span: Span
+    decimals: int | None = 4
+
+    def __post_init__(self) -> None:
+        require_affordable(self.span.family, self.span.largest_n, *self._work())
+
+    @abstractmethod
+    def _work(self) -> tuple[int, float]:
+        """The number of entries, and the cost of one."""
+
+    @property
+    @abstractmethod
+    def title(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def rule(self) -> str:
+        """How to read the table."""
+
+    @abstractmethod
+    def row(self, row: int) -> Iterator[Entry]: ...
+
+    def spell(self, value: fmpq) -> str:
+        return str(value) if self.decimals is None else fixed(value, self.decimals)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cumulative(Tabulation):
+    def _work(self) -> tuple[int, float]:
+        span, n = self.span, self.span.largest_n
+        longest = 2 * min(span.rows[-1], span.columns[-1]) if span.family is TWO else n
+        digits = n if self.decimals is None else self.decimals
+        return span.size * longest, span.family.cost(n) / longest + 25 + (n + digits) / 2
+
+    @property
+    def title(self) -> str:
+        return f"Cumulative probabilities of {self.span.family.title}"
+
+    @property
+    def rule(self) -> str:
+        form = "an exact fraction" if self.decimals is None else "correctly rounded"
+        return (
+            f"Each entry is P(R <= r), {form}: the p-value of r runs against too few. "
+            "The p-value against too many is 1 - P(R <= r - 1)."
+        )
+
+    def row(self, row: int) -> Iterator[Entry]:
+        span = self.span
+        for key in span.keys(row):
+            if key[0] > key[-1] and key[-1] in span.rows and key[0] in span.columns:
+                continue  # its mirror image is in the table
+            runs = span.family.counts(*key)
+            yield from (Entry(key, r=r, value=runs.share(runs.at_most(r))) for r in runs.support)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Levelled(Tabulation):
+    alphas: tuple[fmpq, ...]
+    alternative: str = "two-sided"
+
+
+@lru_cache(maxsize=64)
+def level_name(alpha: fmpq) -> str:
+    """A decimal where that is exact, else the fraction."""
+    return significant(alpha, 60) if 10**50 % alpha.q == 0 else str(alpha)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Critical(Levelled):
+    convention: str = "reject"
+    attained: bool = False
+
+    @property
+    def _walks(self) -> bool:
+        return self.span.family is TWO and self.span.largest_n <= WALK_UP_TO
+
+    def _work(self) -> tuple[int, float]:
+        span, n = self.span, self.span.largest_n
+        cost = span.family.cost(n) / (1 if span.family is TWO else len(self.alphas))
+        if self._walks and not self.attained:
+            cost = (5 + n / 150) * (1 + n / 4 / len(span.columns))
+        return span.size * len(self.alphas), cost
+
+    @property
+    def title(self) -> str:
+        return f"Critical values for {self.span.family.title}"
+
+    @property
+    def rule(self) -> str:
+        sides = critical.SIDES[self.alternative]
+        tail = "alpha/2" if len(sides) == 2 else "alpha"
+        if self.convention == "reject":
+            signs = {"lower": "<=", "upper": ">="}
+            meaning = {
+                "lower": f"lower is the largest r with P(R <= r) <= {tail}",
+                "upper": f"upper is the smallest r with P(R >= r) <= {tail}",
+            }
+        else:
+            signs = {"lower": "<", "upper": ">"}
+            meaning = {
+                "lower": f"lower is the smallest r with P(R <= r) >= {tail}",
+                "upper": f"upper is the smallest r with P(R <= r) >= 1 - {tail}",
+            }
+        return (
+            f"Each entry is {','.join(sides)}. Reject randomness if "
+            f"{' or '.join(f'R {signs[side]} {side}' for side in sides)}, where "
+            f"{' and '.join(meaning[side] for side in sides)}."
+            + " A dash means that there is no such r." * (self.convention == "reject")
+            + " The table follows the doubled tail; the distance rule can decide otherwise."
+            * (len(sides) == 2)
+        )
+
+    def row(self, row: int) -> Iterator[Entry]:
+        keys = list(self.span.keys(row))
+        needs_counts = self.attained or not self._walks
+        counts = [self.span.family.counts(*key) for key in keys] if needs_counts else []
+        for alpha in self.alphas:
+            lowers, uppers = (self._side(row, counts, side, alpha) for side in ("lower", "upper"))
+            for index, (key, lower, upper) in enumerate(zip(keys, lowers, uppers, strict=True)):
+                size = self._size(counts[index], lower, upper) if self.attained else None
+                yield Entry(key, alpha, lower, upper, None, size)
+
+    def _side(self, a: int, counts: list[Counts], side: str, alpha: fmpq) -> list[int | None]:
+        tail, columns = critical.tail_level(alpha, self.alternative), self.span.columns
+        if side not in critical.SIDES[self.alternative]:
+            return [None] * max(1, len(columns))
+        if not self._walks:
+            return [critical.critical_value(runs, side, tail, self.convention) for runs in counts]
+        level, strict, offset = critical.bound(side, tail, self.convention)
+        sizes = range(columns[0], columns[-1] + 1)
+        return [
+            r + offset if 2 <= r + offset <= 2 * min(a, b) + (a != b) else None
+            for b, r in zip(sizes, quantiles_along(a, sizes, level, strict), strict=True)
+        ]
+
+    def _size(self, runs: Counts, lower: int | None, upper: int | None) -> fmpq:
+        low = critical.rejected_tail(runs, "lower", lower, self.convention)
+        return low + critical.rejected_tail(runs, "upper", upper, self.convention)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrueSize(Levelled):
+    """Of the normal approximation if there is a ``correction``, else of the exact test."""
+
+    two_sided_rule: str = pvalues.DEFAULT_RULE
+    correction: str | None = None
+
+    def _work(self) -> tuple[int, float]:
+        n = self.span.largest_n
+        each = n * (200 + n / 10) if self.correction else 0
+        return self.span.size * len(self.alphas), 5 * self.span.family.cost(n) + each
+
+    @property
+    def method(self) -> str:
+        if self.correction:
+            return f"normal/{self.correction}"
+        return f"exact/{self.two_sided_rule}" if self.alternative == "two-sided" else "exact"
+
+    @property
+    def title(self) -> str:
+        return f"True size of {self.method} for {self.span.family.title}"
+
+    @property
+    def rule(self) -> str:
+        if self.correction:
+            how = f"the normal approximation ({CORRECTIONS[self.correction].meaning})"
+        elif self.alternative == "two-sided":
+            meaning = pvalues.RULES[self.two_sided_rule].meaning
+            how = f"the exact rule {self.two_sided_rule} ({meaning})"
+        else:
+            how = "the exact tail"
+        return f"Each entry is the exact P(p <= alpha) under randomness, with p from {how}."
+
+    def row(self, row: int) -> Iterator[Entry]:
+        pvalue = pvalues.select(self.alternative, self.two_sided_rule)
+        for key in self.span.keys(row):
+            runs = self.span.family.counts(*key)
+            for alpha in self.alphas:
+                if self.correction:
+                    size = normal_size(runs, alpha, self.alternative, self.correction)
+                else:
+                    size = pvalues.true_size(runs, pvalue, alpha)
+                yield Entry(key, alpha, value=size)

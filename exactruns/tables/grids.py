@@ -1,0 +1,87 @@
+"""A table as grids, split into pages. The audit reads these corners and captions back."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+
+from exactruns.conventions.critical import SIDES
+from exactruns.rendering.document import Block, Document, Paragraph, Table
+from exactruns.tables.entries import Critical, Entry, Levelled, Tabulation, level_name
+from exactruns.tables.families import EQUAL, TWO, UPDOWN
+
+_BAND_ROWS = 48
+_SIDED = {"two-sided": "two-sided", "less": "one-sided lower", "greater": "one-sided upper"}
+
+# caption -> row label -> column label -> cell
+Grids = dict[str, dict[str, dict[str, str]]]
+
+
+def document(table: Tabulation, rows: Iterable[list[Entry]], width: int) -> Document:
+    """``width`` is the room across a page, in characters."""
+
+    def blocks() -> Iterator[Block]:
+        yield Paragraph(f"{table.title}. {table.rule}", "lead")
+        remaining = iter(rows)
+        band_rows = _BAND_ROWS if isinstance(table, Levelled) or table.span.family is UPDOWN else 4
+        while band := list(islice(remaining, band_rows)):
+            for caption, grid in _grids(table, (e for row in band for e in row)).items():
+                yield from _pages(_corner(table), caption, grid, width)
+
+    return Document(table.title, blocks())
+
+
+def _corner(table: Tabulation) -> str:
+    family = table.span.family
+    if not isinstance(table, Levelled):
+        return f"{','.join(family.fields)}/r"
+    return {TWO: "n1/n2", UPDOWN: "n/alpha", EQUAL: "size/k"}[family]
+
+
+def _grids(table: Tabulation, entries: Iterable[Entry]) -> Grids:
+    grids: Grids = {}
+    for entry in entries:
+        row, column, level = _place(table, entry)
+        for caption, cell in _cells(table, entry):
+            grids.setdefault(caption + level, {}).setdefault(row, {})[column] = cell
+    return grids
+
+
+def _place(table: Tabulation, entry: Entry) -> tuple[str, str, str]:
+    """The entry's row, its column, and its part of the caption."""
+    key = [str(part) for part in entry.key]
+    if entry.alpha is None:
+        return ",".join(key), str(entry.r), ""
+    if table.span.family is UPDOWN:
+        return key[0], level_name(entry.alpha), ""
+    row, column = key if table.span.family is TWO else key[::-1]
+    return row, column, f", alpha = {level_name(entry.alpha)}"
+
+
+def _cells(table: Tabulation, entry: Entry) -> Iterator[tuple[str, str]]:
+    if isinstance(table, Critical):
+        values = (getattr(entry, side) for side in SIDES[table.alternative])
+        cell = ",".join("-" if value is None else str(value) for value in values)
+        yield f"Convention {table.convention}, {_SIDED[table.alternative]}", cell
+    if entry.value is not None:
+        is_size = isinstance(table, Levelled)
+        sided = _SIDED[getattr(table, "alternative", "two-sided")]
+        yield f"True size, {sided}" if is_size else "P(R <= r)", table.spell(entry.value)
+
+
+def _pages(
+    corner: str, caption: str, grid: dict[str, dict[str, str]], width: int
+) -> Iterator[Table]:
+    widest: dict[str, int] = {}
+    for cells in grid.values():
+        for column, cell in cells.items():
+            widest[column] = max(widest.get(column, len(column)), len(cell))
+    room = width - 2 - max(map(len, [corner, *grid]))
+    for columns in _even_groups(list(widest), lambda column: widest[column] + 2, room):
+        rows = [[label, *(cells.get(c, "") for c in columns)] for label, cells in grid.items()]
+        yield Table([corner, *columns], [row for row in rows if any(row[1:])], caption, "r")
+
+
+def _even_groups(items: list[str], size: Callable[[str], int], room: int) -> Iterator[list[str]]:
+    most = len(items) if sum(map(size, items)) <= room else max(1, room // max(map(size, items)))
+    pages = -(-len(items) // most)
+    each = -(-len(items) // pages)
+    return (items[at : at + each] for at in range(0, len(items), each))

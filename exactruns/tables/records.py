@@ -1,0 +1,84 @@
+"""A table as JSON or CSV."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from msgspec import UNSET, Struct, UnsetType
+
+from exactruns.rendering.records import Format, Number, csv_text, json_stream, number
+from exactruns.tables.entries import Critical, Entry, Tabulation, TrueSize, level_name
+
+
+class Keyed(Struct, kw_only=True):
+    """n1 and n2 for two categories; n for runs up and down; k and size for equal categories."""
+
+    n1: int | UnsetType = UNSET
+    n2: int | UnsetType = UNSET
+    n: int | UnsetType = UNSET
+    k: int | UnsetType = UNSET
+    size: int | UnsetType = UNSET
+
+
+class TableEntry(Keyed, kw_only=True):
+    """A null ``lower`` or ``upper`` does not exist, or is not part of a one-sided table."""
+
+    alpha: Number | UnsetType = UNSET
+    lower: int | UnsetType | None = UNSET
+    upper: int | UnsetType | None = UNSET
+    r: int | UnsetType = UNSET
+    cdf: Number | UnsetType = UNSET
+    true_size: Number | UnsetType = UNSET
+
+
+class TableDocument(Struct, kw_only=True):
+    """The output of ``exactruns table``."""
+
+    format: Format
+    title: str
+    decision_rule: str
+    alternative: str | UnsetType = UNSET
+    convention: str | UnsetType = UNSET
+    entries: list[TableEntry]
+
+
+def _labels(table: Tabulation) -> dict[str, str]:
+    if isinstance(table, Critical):
+        return {"alternative": table.alternative, "convention": table.convention}
+    if isinstance(table, TrueSize):
+        return {"alternative": table.alternative, "convention": table.method}
+    return {}
+
+
+def _entry(table: Tabulation, entry: Entry) -> TableEntry:
+    record = TableEntry(**dict(zip(table.span.family.fields, entry.key, strict=True)))  # type: ignore[arg-type]
+    value = UNSET if entry.value is None else number(entry.value)
+    if entry.r is not None:
+        record.r, record.cdf = entry.r, value
+    else:
+        record.alpha, record.true_size = number(entry.alpha), value
+    if isinstance(table, Critical):
+        record.lower, record.upper = entry.lower, entry.upper
+    return record
+
+
+def as_json(table: Tabulation, rows: Iterable[list[Entry]]) -> Iterator[str]:
+    head = TableDocument(
+        format=1, title=table.title, decision_rule=table.rule, entries=[], **_labels(table)
+    )
+    return json_stream(head, "entries", (_entry(table, e) for e in chain.from_iterable(rows)))
+
+
+def as_csv(table: Tabulation, rows: Iterable[list[Entry]]) -> Iterator[str]:
+    labels = _labels(table)
+    if isinstance(table, Critical):
+        columns = ["alpha", "lower", "upper", *labels, *["true_size"] * table.attained]
+    else:
+        columns = ["alpha", "true_size", *labels] if labels else ["r", "cdf"]
+
+    def cells(entry: Entry) -> list[object]:
+        value = None if entry.value is None else table.spell(entry.value)
+        alpha = None if entry.alpha is None else level_name(entry.alpha)
+        named = entry._asdict() | labels | {"alpha": alpha, "cdf": value, "true_size": value}
+        return [*entry.key, *(named[column] for column in columns)]
+
+    return csv_text([*table.span.family.fields, *columns], map(cells, chain.from_iterable(rows)))
