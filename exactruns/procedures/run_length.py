@@ -117,7 +117,7 @@ def run_length_test(
     if isinstance(x, Mapping):
         if any(option is not None for option in (reference, kind, ties)):
             raise InputError("reference, kind and ties do not apply to a table of run lengths")
-        return run_length_result(_read_table(x), method, success)
+        return run_length_result(read_length_table(x), method, success)
     symbols = classify(read_series(x, kind), kind, reference, settle(like, ties=ties).ties)
     table = dict(zip(symbols.names, symbols.lengths, strict=True))
     return run_length_result(table, method, success, tuple(classification_notes(symbols)))
@@ -174,7 +174,7 @@ def _success(parts: dict[str, Lengths], success: object) -> str:
     raise InputError(f"the success {quote(success)} is not one of {listing(parts)}")
 
 
-def _read_table(table: Mapping[Any, Any]) -> dict[str, Tally]:
+def read_length_table(table: Mapping[Any, Any]) -> dict[str, Tally]:
     if not 2 <= len({str(name) for name in table}) == len(table) <= limits.CATEGORIES:
         raise InputError(
             f"a table of run lengths needs from 2 to {limits.CATEGORIES:,} distinct categories"

@@ -1,0 +1,115 @@
+"""What a fixture can ask about the run-length tests."""
+
+from itertools import accumulate
+
+from flint import fmpq
+
+from exactruns import limits
+from exactruns.arithmetic import tails
+from exactruns.arithmetic.digits import Value, fixed, rational, significant
+from exactruns.arithmetic.exact import as_level
+from exactruns.distributions import run_lengths
+from exactruns.distributions.run_lengths import Lengths
+from exactruns.errors import InputError, choose, require_within
+from exactruns.procedures.run_length import METHODS, RunLengthResult, parts_of, run_length_result
+from exactruns.reproduction.quantities import Quantity
+from exactruns.reproduction.simulation import within_sampling_error
+from exactruns.reproduction.subject import Options, Sampled, Subject
+
+_BISECTIONS = 60
+
+
+def _result(subject: Subject, options: Options) -> RunLengthResult:
+    method = choose("method", options.get("method", METHODS[0]), METHODS)
+    return run_length_result(subject.lengths, method, options.get("success"))
+
+
+def _parts(subject: Subject, options: Options) -> list[Lengths]:
+    sizes, runs = subject.sample.sizes, subject.sample.runs_of_each
+    if sizes is None:
+        parts = parts_of(_result(subject, options))
+        return (
+            [parts[choose("category", options["of"], parts)]]
+            if "of" in options
+            else [*parts.values()]
+        )
+    if len(runs := subject.needs(runs, "runs_of_each")) != len(sizes):
+        raise InputError("runs_of_each needs one number for each size")
+    if any(r < 2 or n - r < 2 for n, r in zip(sizes, runs, strict=True)):
+        raise InputError("each category needs at least 2 runs, and 2 more values than runs")
+    return [Lengths(n, r) for n, r in zip(sizes, runs, strict=True)]
+
+
+def _observed(subject: Subject, options: Options) -> list[Lengths]:
+    _ = subject.lengths  # sizes alone have no variances
+    return _parts(subject, options)
+
+
+def _only(parts: list[Lengths]) -> Lengths:
+    if len(parts) > 1:
+        raise InputError("this quantity needs the option of=...")
+    return parts[0]
+
+
+def _rounded(value: fmpq, options: Options) -> fmpq:
+    if "weight-decimals" not in options:
+        return value
+    return rational(fixed(value, options.whole("weight-decimals", 50)))
+
+
+def _variance(part: Lengths, options: Options) -> fmpq:
+    if "variance-digits" not in options:
+        return part.variance
+    return rational(significant(part.variance, options.whole("variance-digits", 50)))
+
+
+def statistic(subject: Subject, options: Options) -> fmpq:
+    parts = _observed(subject, options)
+    return sum((_rounded(p.weight, options) * _variance(p, options) for p in parts), fmpq(0))
+
+
+def degrees_of_freedom(subject: Subject, options: Options) -> fmpq:
+    each = (p.df / p.weight * _rounded(p.weight, options) for p in _parts(subject, options))
+    df = sum((_rounded(part, options) for part in each), fmpq(0))
+    versions = {"fractional": df, "floor": fmpq(df.floor()), "floor+1": fmpq(df.floor() + 1)}
+    return versions[choose("df", options.get("df", "fractional"), versions)]
+
+
+def chi_square_percentile(subject: Subject, options: Options) -> Value:
+    df, tail = degrees_of_freedom(subject, options), tails.real(1 - as_level(options["level"]))
+    low, high = fmpq(0), df + 1
+    while tails.chi_square_sf(high, df) > tail:
+        high *= 2
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if tails.chi_square_sf(middle, df) > tail else (low, middle)
+    return tails.real(low)
+
+
+def exact_percentile(subject: Subject, options: Options) -> Sampled:
+    level, parts = as_level(options["level"]), _parts(subject, options)
+    n = sum(part.n for part in parts)
+    require_within("a percentile of the run-length statistic", n, limits.RUN_LENGTH_PERCENTILES)
+    null = run_lengths.null_distribution(parts)
+    cdf = dict(zip(null, accumulate(null.values()), strict=True))
+
+    def is_plausible(printed: str, trials: int) -> bool:
+        """A printed percentile is interpolated, so the nearest attainable value stands for it."""
+        attained = min(null, key=lambda value: abs(value - rational(printed)))
+        nearest = min(max(level, cdf[attained] - null[attained]), cdf[attained])
+        return within_sampling_error(nearest - level, level * (1 - level) / trials)
+
+    return Sampled(next(value for value, share in cdf.items() if share >= level), is_plausible)
+
+
+QUANTITIES: dict[str, Quantity] = {
+    "length-runs": lambda s, o: sum(part.r for part in _parts(s, o)),
+    "length-variance": lambda s, o: _only(_observed(s, o)).variance,
+    "length-weight": lambda s, o: _only(_parts(s, o)).weight,
+    "length-df": degrees_of_freedom,
+    "length-statistic": statistic,
+    "length-pvalue": lambda s, o: _result(s, o).pvalue,
+    "length-percentile": exact_percentile,
+    "chi2-pvalue": lambda s, o: _result(s, o).chi2_pvalue,
+    "chi2-percentile": chi_square_percentile,
+}

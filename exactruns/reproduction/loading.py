@@ -1,0 +1,99 @@
+"""Reads a fixture file. Every scalar stays the text that was typed, so 0.30 keeps its zero."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import yaml
+
+from exactruns import limits
+from exactruns.errors import InputError, quote
+from exactruns.reading.source import decode, read_bytes
+from exactruns.reproduction.fixture import Fixture
+from exactruns.resources import shipped
+
+_PARSER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+def shipped_fixtures() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(shipped("fixtures").glob("*.yaml"))}
+
+
+def load_fixture(path: str) -> Fixture:
+    text = decode(path, read_bytes(path, limits.FIXTURE_BYTES), None, [])
+    try:
+        tree = _tree(text)
+        if isinstance(tree, dict) and tree.get("format", "1") != "1":
+            raise InputError(f"format: this release reads format 1, not {quote(tree['format'])}")
+        return msgspec.convert(tree, Fixture, strict=False, str_keys=True)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise InputError(f"{path}{line}: this is not valid YAML: {error.problem}") from None
+    except msgspec.ValidationError as error:
+        raise InputError(f"{path}: {_with_field_first(str(error), tree)}") from None
+    except (yaml.YAMLError, InputError) as error:
+        raise InputError(f"{path}: {' '.join(str(error).split())}") from None
+
+
+def _with_field_first(message: str, tree: Any) -> str:
+    problem, _, field = message.partition(" - at `$")
+    field = field.strip(".`")
+    if field.startswith("samples[...]"):  # msgspec does not name a mapping's key
+        kind = Fixture.__annotations__["samples"]
+        for name, sample in tree["samples"].items():
+            try:
+                msgspec.convert({name: sample}, kind, strict=False, str_keys=True)
+            except msgspec.ValidationError:
+                field = field.replace("[...]", f".{name}", 1)
+                break
+    problem = (
+        re.sub("`str`", "text", problem).replace("`array`", "a list").replace("`object`", "fields")
+    )
+    return f"{field}: {problem}" if field else problem
+
+
+def _tree(text: str) -> Any:
+    """Builds from the parser's events, counting an alias at its full size before using it."""
+    open_nodes: list[tuple[list[Any], str | None, int]] = [([], None, 0)]
+    anchors: dict[str | None, tuple[Any, int]] = {}
+    nodes = 0
+    for event in yaml.parse(text, Loader=_PARSER):
+        line = f"line {event.start_mark.line + 1 if event.start_mark else 1}"
+        if isinstance(event, yaml.CollectionStartEvent):
+            if len(open_nodes) > limits.FIXTURE_DEPTH:
+                raise InputError(f"{line}: nesting is limited to {limits.FIXTURE_DEPTH} levels")
+            open_nodes.append(([], event.anchor, nodes))
+            continue
+        value: Any
+        if isinstance(event, yaml.CollectionEndEvent):
+            items, anchor, before = open_nodes.pop()
+            value = _mapping(items, line) if isinstance(event, yaml.MappingEndEvent) else items
+            anchors[anchor] = (value, nodes - before)
+        elif isinstance(event, yaml.ScalarEvent):
+            value = event.value
+            anchors[event.anchor] = (value, len(value) // 100)
+        elif isinstance(event, yaml.AliasEvent):
+            if event.anchor not in anchors:
+                raise InputError(f"{line}: the alias {quote(event.anchor)} is not defined")
+            value, size = anchors[event.anchor]
+            nodes += size
+        else:
+            continue
+        nodes += 1
+        if nodes > limits.FIXTURE_NODES:
+            raise InputError(f"{line}: a fixture is limited to {limits.FIXTURE_NODES:,} items")
+        open_nodes[-1][0].append(value)
+    documents = open_nodes[0][0]
+    if len(documents) != 1:
+        raise InputError(f"a fixture is one YAML document, and here there are {len(documents)}")
+    return documents[0]
+
+
+def _mapping(items: list[Any], line: str) -> dict[str, Any]:
+    mapping = {}
+    for key, value in zip(items[::2], items[1::2], strict=True):
+        if not isinstance(key, str) or key in mapping:
+            raise InputError(f"above {line}: the field {quote(key)} is repeated, or is not a name")
+        mapping[key] = value
+    return mapping

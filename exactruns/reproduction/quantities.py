@@ -1,0 +1,197 @@
+"""What a fixture can ask of a sample's runs. docs/reproducing.md lists the names."""
+
+from collections.abc import Callable
+
+from flint import fmpq, fmpz
+
+from exactruns import limits
+from exactruns.arithmetic import tails
+from exactruns.arithmetic.digits import Value, fixed
+from exactruns.arithmetic.exact import as_level
+from exactruns.conventions import pvalues
+from exactruns.conventions.corrections import CORRECTIONS, NO_VARIANCE, normal_pvalue, z_score
+from exactruns.distributions.counts import Counts, TabulatedCounts
+from exactruns.errors import InputError, choose, require_within
+from exactruns.reproduction.subject import Options, Subject
+
+Quantity = Callable[[Subject, Options], Value]
+
+
+class _RoundedTable(TabulatedCounts):
+    """A distribution as a printed table of its cdf gives it."""
+
+    def __init__(self, runs: Counts, decimals: int) -> None:
+        self._runs, self._decimals = runs, decimals
+        self.n, self.lowest, self.highest = runs.n, runs.lowest, runs.highest
+
+    @property
+    def mean(self) -> fmpq:
+        return self._runs.mean
+
+    @property
+    def variance(self) -> fmpq:
+        return self._runs.variance
+
+    def _tabulate(self) -> list[fmpz]:
+        runs = self._runs
+        printed = (
+            fixed(runs.share(runs.at_most(r)), self._decimals) for r in range(runs.highest + 1)
+        )
+        cumulative = [fmpz(text.replace(".", "")) for text in printed]
+        return [b - a for a, b in zip([fmpz(0), *cumulative], cumulative, strict=False)]
+
+
+def _alternative(options: Options) -> str:
+    return choose("alternative", options.get("alternative", "two-sided"), pvalues.ALTERNATIVES)
+
+
+def _rule(subject: Subject, options: Options) -> str:
+    return choose("rule", options.get("rule", subject.choices.rule), pvalues.RULES)
+
+
+def _as_tabled(subject: Subject, options: Options) -> Counts:
+    if "table-decimals" not in options:
+        return subject.runs
+    require_within("table-decimals", subject.runs.n, limits.WHOLE_DISTRIBUTION)
+    return _RoundedTable(subject.runs, options.whole("table-decimals", 50))
+
+
+def pvalue(subject: Subject, options: Options) -> fmpq:
+    runs = _as_tabled(subject, options)
+    rule = pvalues.select(_alternative(options), _rule(subject, options))
+    return runs.share(rule(runs, subject.observed(options)))
+
+
+def _normal(compute: Callable[[Counts, int, str, str], Value]) -> Quantity:
+    def quantity(subject: Subject, options: Options) -> Value:
+        if not subject.runs.variance:
+            raise InputError(f"there is no z: {NO_VARIANCE}")
+        correction = options.get("correction", subject.choices.correction)
+        choose("correction", correction, CORRECTIONS)
+        return compute(subject.runs, subject.observed(options), _alternative(options), correction)
+
+    return quantity
+
+
+def _decision(p: Quantity, exact: bool) -> Quantity:
+    def quantity(subject: Subject, options: Options) -> str:
+        alpha = as_level(options.get("alpha", "0.05"))
+        return "yes" if p(subject, options) <= (alpha if exact else tails.real(alpha)) else "no"
+
+    return quantity
+
+
+def side(subject: Subject, options: Options) -> str:
+    """Where r lies, about the centre that the rule uses."""
+    rule, runs, r = _rule(subject, options), subject.runs, subject.observed(options)
+    if rule == "moral" and r == runs.median:
+        return "Mdn"
+    is_left = r < runs.median if rule in ("moral", "rsue") else r <= runs.mean
+    return "left" if is_left else "right"
+
+
+def own_tail(subject: Subject, options: Options) -> fmpq:
+    runs, r = _as_tabled(subject, options), subject.observed(options)
+    if side(subject, options) != "right":
+        return runs.share(runs.at_most(r))
+    return runs.share(runs.at_least(r + (_rule(subject, options) == "rsue")))
+
+
+def mirror(subject: Subject, options: Options) -> int:
+    """The count across the mean at which the distance rule's other tail starts; 0 for none."""
+    runs, r = subject.runs, subject.observed(options)
+    image = 2 * runs.mean - r
+    other = max(int(image.ceil()), r + 1) if r <= runs.mean else int(image.floor())
+    return other if other in runs.support else 0
+
+
+def _category(subject: Subject, options: Options) -> str:
+    return choose("category", options["of"], subject.sizes)
+
+
+def _tally(subject: Subject, options: Options, by_category: bool, by_length: bool) -> int:
+    names = [_category(subject, options)] if by_category and "of" in options else subject.lengths
+    length = options.whole("length") if by_length and "length" in options else None
+    tallies = (subject.lengths[name] for name in names)
+    return sum(times for t in tallies for n, times in t.items() if length in (None, n))
+
+
+def run_count(subject: Subject, options: Options) -> int:
+    if "of" in options or "length" in options:
+        return _tally(subject, options, True, True)
+    return subject.observed(options)
+
+
+def run_share(subject: Subject, options: Options) -> fmpq:
+    within = choose("within", options.get("within", "all"), ("all", "length", "category"))
+    whole = _tally(subject, options, within == "category", within == "length")
+    if not whole:
+        raise InputError("there is no such run to take a share of")
+    return fmpq(run_count(subject, options), whole)
+
+
+def longest(subject: Subject, options: Options) -> int:
+    names = [_category(subject, options)] if "of" in options else subject.lengths
+    return max((length for name in names for length in subject.lengths[name]), default=0)
+
+
+def sequence(subject: Subject, options: Options) -> str:
+    marks = {"above": "1", "below": "0", "up": "+", "down": "-"}
+    names = [marks.get(name, name) for name in subject.symbols.names]
+    return "".join(names[code] for code in subject.symbols.codes)
+
+
+def _critical(index: int) -> Quantity:
+    def quantity(subject: Subject, options: Options) -> Value:
+        values = subject.distribution.critical_values(
+            options.get("alpha", "0.05"),
+            alternative=_alternative(options),
+            convention=options.get("convention", "reject"),
+        )
+        return values[index] or "-"
+
+    return quantity
+
+
+def _ties(subject: Subject, options: Options) -> list[int]:
+    return list(subject.two_samples("less").run_counts)
+
+
+QUANTITIES: dict[str, Quantity] = {
+    "values": lambda s, o: len(s.values.items),
+    "missing": lambda s, o: s.values.missing,
+    "reference": lambda s, o: s.needs(s.symbols.reference, "numbers split at a reference"),
+    "tied": lambda s, o: s.symbols.tied,
+    "sequence": sequence,
+    "n": lambda s, o: s.runs.n,
+    "categories": lambda s, o: len(s.sizes),
+    "size": lambda s, o: s.sizes[_category(s, o)],
+    "size-share": lambda s, o: fmpq(s.sizes[_category(s, o)], sum(s.sizes.values())),
+    "runs": run_count,
+    "runs-share": run_share,
+    "longest": longest,
+    "least": lambda s, o: s.runs.lowest,
+    "most": lambda s, o: s.runs.highest,
+    "mean": lambda s, o: s.runs.mean,
+    "variance": lambda s, o: s.runs.variance,
+    "sd": lambda s, o: tails.context().sqrt(tails.real(s.runs.variance)),
+    "median": lambda s, o: s.runs.median,
+    "skewness": lambda s, o: s.distribution.bickel_skewness(),
+    "distance": lambda s, o: abs(s.observed(o) - s.runs.mean),
+    "pmf": lambda s, o: s.distribution.pmf(s.observed(o)),
+    "cdf": lambda s, o: s.distribution.cdf(s.observed(o)),
+    "pvalue": pvalue,
+    "reject": _decision(pvalue, exact=True),
+    "z": _normal(z_score),
+    "normal-pvalue": _normal(normal_pvalue),
+    "normal-reject": _decision(_normal(normal_pvalue), exact=False),
+    "side": side,
+    "own-tail": own_tail,
+    "other-tail": lambda s, o: pvalue(s, o) - own_tail(s, o),
+    "mirror": mirror,
+    "lower-critical": _critical(0),
+    "upper-critical": _critical(1),
+    "fewest-runs": lambda s, o: min(_ties(s, o)),
+    "most-runs": lambda s, o: max(_ties(s, o)),
+    "mean-pvalue": lambda s, o: s.two_samples(_alternative(o), o.get("rule")).mean_pvalue,
+}

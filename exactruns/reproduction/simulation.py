@@ -1,0 +1,107 @@
+"""Rejection rates by seeded simulation, as in O'Brien and Dyck's Table 2. An approximation."""
+
+import math
+import random
+from collections import Counter
+from functools import lru_cache
+from itertools import groupby
+
+from flint import fmpq
+
+from exactruns import limits
+from exactruns.arithmetic import tails
+from exactruns.arithmetic.digits import rational
+from exactruns.arithmetic.exact import as_fmpq, as_level
+from exactruns.distributions.run_lengths import degrees_of_freedom, statistic
+from exactruns.distributions.two_categories import TwoCategories
+from exactruns.errors import InputError, choose
+from exactruns.procedures.run_length import METHODS, parts_of, run_length_result
+from exactruns.reproduction.quantities import Quantity
+from exactruns.reproduction.subject import Options, Sampled, Subject
+
+PROCEDURES = ("runs", *METHODS)
+_STANDARD_ERRORS = 3
+
+
+def within_sampling_error(difference: fmpq, variance: fmpq) -> bool:
+    return difference**2 <= _STANDARD_ERRORS**2 * variance
+
+
+def _probabilities(subject: Subject) -> list[float]:
+    simulation = subject.needs(subject.sample.simulation, "simulation")
+    length = sum(stretch.trials for stretch in simulation.stretches)
+    if length > limits.SIMULATED_LENGTH or length * simulation.samples > limits.SIMULATED_TRIALS:
+        raise InputError(
+            f"a simulation is limited to {limits.SIMULATED_LENGTH:,} trials in a sample, "
+            f"and {limits.SIMULATED_TRIALS:,} in all"
+        )
+    probabilities = []
+    for stretch in simulation.stretches:
+        first, last = (as_fmpq(p, "a probability") for p in (stretch.first, stretch.last))
+        if not (0 <= first <= 1 and 0 <= last <= 1):
+            raise InputError("a probability of success must lie between 0 and 1")
+        step = (last - first) / max(1, stretch.trials - 1)
+        probabilities += [float(first + i * step) for i in range(stretch.trials)]
+    return probabilities
+
+
+def _chi_square_sf(x: float, df: float) -> float:
+    """The series of ``tails.chi_square_sf`` in floats: tens of thousands are needed."""
+    a, x = df / 2, x / 2
+    if x <= 0 or x > a + 12 * math.sqrt(a) + 50:
+        return float(x <= 0)
+    term = total = 1 / a
+    for k in range(1, 10**6):
+        term *= x / (a + k)
+        total += term
+        if term < 1e-17 * total:
+            break
+    return 1 - total * math.exp(a * math.log(x) - x - math.lgamma(a))
+
+
+def _pvalues(outcomes: list[bool]) -> dict[str, float]:
+    """Against clustering. A test that is undefined for these outcomes does not reject."""
+    table: dict[str, Counter[int]] = {"S": Counter(), "F": Counter()}
+    for success, run in groupby(outcomes):
+        table["S" if success else "F"][len(list(run))] += 1
+    successes, failures = sum(outcomes), outcomes.count(False)
+    found = dict.fromkeys(PROCEDURES, 1.0)
+    if not (successes and failures and len(outcomes) > 2):
+        return found
+    runs = TwoCategories(successes, failures)
+    gap = table["S"].total() + table["F"].total() - runs.mean
+    found["runs"] = math.erfc(-float(gap) / math.sqrt(2 * float(runs.variance))) / 2
+    for method, success_name in zip(
+        METHODS, (None, "S" if successes >= failures else "F"), strict=True
+    ):
+        try:
+            parts = list(parts_of(run_length_result(table, method, success_name)).values())
+        except InputError:
+            continue
+        found[method] = _chi_square_sf(float(statistic(parts)), float(degrees_of_freedom(parts)))
+    return found
+
+
+@lru_cache(maxsize=4)
+def _simulate(subject: Subject) -> list[dict[str, float]]:
+    simulation = subject.needs(subject.sample.simulation, "simulation")
+    probabilities, draw = _probabilities(subject), random.Random(simulation.seed).random
+    return [_pvalues([draw() < p for p in probabilities]) for _ in range(simulation.samples)]
+
+
+def rejection_rate(subject: Subject, options: Options) -> Sampled:
+    procedure = choose("procedure", options["procedure"], PROCEDURES)
+    alpha, samples = float(as_level(options["alpha"])), _simulate(subject)
+    ours = len(samples)
+    rate = fmpq(sum(sample[procedure] <= alpha for sample in samples), ours)
+
+    def is_plausible(printed: str, trials: int) -> bool:
+        pooled = (rate * ours + rational(printed) * trials) / (ours + trials)
+        variance = pooled * (1 - pooled) * (fmpq(1, ours) + fmpq(1, trials))
+        return within_sampling_error(rational(printed) - rate, variance)
+
+    error = tails.context().sqrt(tails.real(rate * (1 - rate) / ours))
+    return Sampled(tails.real(rate), is_plausible, error)
+
+
+QUANTITIES: dict[str, Quantity] = {"rejection-rate": rejection_rate}

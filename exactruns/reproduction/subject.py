@@ -1,0 +1,143 @@
+"""A fixture's sample, ready to be asked for quantities."""
+
+import shlex
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from exactruns.arithmetic.digits import Value
+from exactruns.conventions.presets import Preset, settle
+from exactruns.distributions.counts import Counts
+from exactruns.distributions.public import Distribution, Runs, UpDownRuns, counts_of
+from exactruns.distributions.run_lengths import Tally
+from exactruns.errors import InputError, choose, quote
+from exactruns.procedures.run_length import read_length_table
+from exactruns.procedures.runs import read_series
+from exactruns.procedures.two_sample import TwoSampleResult, two_sample_test
+from exactruns.reproduction.fixture import Sample
+from exactruns.sequences.classify import classify, directions
+from exactruns.sequences.symbols import Symbols
+from exactruns.sequences.values import Values
+
+T = TypeVar("T")
+
+OPTIONS = (
+    *("sample", "alternative", "rule", "correction", "alpha", "convention", "of", "length"),
+    *("within", "method", "success", "level", "df", "procedure", "pair", "basis", "ranking"),
+    *("table-decimals", "weight-decimals", "variance-digits", "ties-corrected", "exactly"),
+)
+
+
+class Options(dict[str, str]):
+    """The words after a quantity's name, as in ``pvalue alternative=less``."""
+
+    @classmethod
+    def parse(cls, text: str) -> "Options":
+        try:
+            words = [word.partition("=") for word in shlex.split(text)]
+        except ValueError:
+            raise InputError(f"a quotation mark is not closed in {quote(text)}") from None
+        return cls({choose("option", name, OPTIONS): value for name, _, value in words})
+
+    def __missing__(self, name: str) -> str:
+        raise InputError(f"this quantity needs the option {name}=...")
+
+    def whole(self, name: str, most: int = 10**9) -> int:
+        text = self[name]
+        if not (text.isascii() and text.isdigit() and len(text) < 11 and 0 < int(text) <= most):
+            raise InputError(f"{name} must be an integer from 1 to {most:,}, not {quote(text)}")
+        return int(text)
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """A value that a publication estimated by simulation.
+
+    ``is_plausible`` says whether its printed figure, from so many trials, is within sampling
+    error. ``error`` is our own standard error, if we simulate too.
+    """
+
+    value: Value
+    is_plausible: Callable[[str, int], bool]
+    error: Value | None = None
+
+
+# The printed text and our value for each row of a column, given the section and the column.
+ColumnLookup = Callable[[str, str], Mapping[str, tuple[str, Value]]]
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    sample: Sample
+    column: ColumnLookup
+
+    def __post_init__(self) -> None:
+        forms = ("values", "sizes", "lengths", "simulation", "compare")
+        if sum(getattr(self.sample, form) is not None for form in forms) != 1:
+            raise InputError(f"give exactly one of {', '.join(forms)}")
+        if self.sample.simulation is None and self.sample.compare is None:
+            _ = self.distribution
+
+    def needs(self, value: T | None, field: str) -> T:
+        if value is None:
+            raise InputError(f"this quantity needs a sample with {field}")
+        return value
+
+    @cached_property
+    def choices(self) -> Preset:
+        which = "updown_ties" if self.sample.test == "updown" else "ties"
+        return settle(self.sample.like, **{which: self.sample.ties})
+
+    @cached_property
+    def values(self) -> Values:
+        return read_series(self.needs(self.sample.values, "values"), self.sample.kind)
+
+    @cached_property
+    def symbols(self) -> Symbols:
+        if self.sample.test == "updown":
+            return directions(self.values, self.choices.updown_ties)
+        return classify(self.values, self.sample.kind, self.sample.reference, self.choices.ties)
+
+    @cached_property
+    def lengths(self) -> Mapping[str, Tally]:
+        if self.sample.lengths is not None:
+            return read_length_table(self.sample.lengths)
+        return dict(zip(self.symbols.names, self.symbols.lengths, strict=True))
+
+    @cached_property
+    def sizes(self) -> dict[str, int]:
+        """Categories that are given only by their sizes are named 1, 2, and so on."""
+        if self.sample.second_sample is not None:
+            return dict(zip("12", self.two_samples("less").distribution.sizes, strict=True))
+        if self.sample.sizes is not None:
+            return {str(position): size for position, size in enumerate(self.sample.sizes, 1)}
+        return {name: sum(n * times for n, times in t.items()) for name, t in self.lengths.items()}
+
+    def two_samples(self, alternative: str, rule: str | None = None) -> TwoSampleResult:
+        first = self.needs(self.sample.values, "values")
+        second = self.needs(self.sample.second_sample, "second_sample")
+        return two_sample_test(
+            first, second, alternative=alternative, rule=rule, like=self.sample.like
+        )
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        if self.sample.test == "runs":
+            return Runs(*self.sizes.values())
+        return UpDownRuns(sum(self.sizes.values()) + (self.sample.sizes is None))
+
+    @property
+    def runs(self) -> Counts:
+        return counts_of(self.distribution)
+
+    def observed(self, options: Options) -> int:
+        if self.sample.second_sample is not None:
+            alternative = options.get("alternative", "two-sided")
+            return self.two_samples(alternative, options.get("rule")).statistic
+        if self.sample.sizes is None:
+            return sum(sum(tally.values()) for tally in self.lengths.values())
+        r = self.needs(self.sample.runs, "runs")
+        if r not in self.runs.support:
+            raise InputError(f"{self.distribution} cannot have {r} runs")
+        return r
