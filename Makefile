@@ -15,7 +15,7 @@ lint: install
 	$(BIN)/mypy
 
 reports: install
-	$(BIN)/python -m validation.regenerate
+	$(BIN)/python -m validation.reports
 
 benchmark: install
 	$(BIN)/python -m validation.benchmarks

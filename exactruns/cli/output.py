@@ -32,6 +32,7 @@ Advance = Callable[[int, int], None]
 class Output:
     format: str
     path: Path | None
+    is_chosen: bool = False
 
     @classmethod
     def choose(cls, given: str | None, path: Path | None, formats: tuple[str, ...]) -> "Output":
@@ -42,7 +43,7 @@ class Output:
             if given not in formats:
                 known = ", ".join(suffix for suffix, name in _EXTENSIONS.items() if name in formats)
                 raise InputError(f"cannot tell the format of {path}; use {known}, or give --format")
-        return cls(given or formats[0], path)
+        return cls(given or formats[0], path, given is not None)
 
     def show(self, document: Document) -> None:
         renderer = importlib.import_module(f"exactruns.rendering.{self.format}")

@@ -1,0 +1,43 @@
+"""exactruns vectors"""
+
+import sys
+from collections.abc import Iterator
+
+import click
+
+from exactruns.cli import options
+from exactruns.cli.output import Output, progress, warn
+from exactruns.conformance import suites, vectors, worksheet
+from exactruns.conformance.cases import Case, Suite
+from exactruns.errors import InputError, choose
+
+_SUITES = {suite.name: suite for suite in suites.SUITES}
+
+
+@click.command("vectors")
+@click.option("--worksheet", "by_hand", is_flag=True, help="Some 30 cases to fill in, as CSV.")
+@click.option(
+    "--suite", "names", multiple=True, metavar="NAME", help=f"Only these: {', '.join(_SUITES)}."
+)
+@click.option("--max-n", type=click.IntRange(2), help="Leave out longer series.")
+@options.output("json", "csv")
+def command(by_hand: bool, names: tuple[str, ...], max_n: int | None, output: Output) -> None:
+    """Write the conformance cases with their answers, or a worksheet."""
+    if by_hand:
+        if len(names) > 1 or max_n or (output.is_chosen and output.format != "csv"):
+            raise InputError("a worksheet is CSV, has one --suite, and takes no --max-n")
+        name = choose("suite for a worksheet", (*names, "runs-binary")[0], worksheet.SUITES)
+        output.write(worksheet.worksheet(worksheet.SUITES[name]))
+        warn(["Fill in what your program prints for each x, then: exactruns check --answers FILE"])
+        return
+    chosen = [_SUITES[choose("suite", name, _SUITES)] for name in dict.fromkeys(names or _SUITES)]
+    selected = vectors.selected(chosen, max_n)
+    with progress("Computing", wanted=bool(output.path) or not sys.stdout.isatty()) as advance:
+
+        def cases() -> Iterator[tuple[Suite, Case]]:
+            for done, case in enumerate(selected):
+                advance(done, len(selected))
+                yield case
+
+        is_json = output.format == "json"
+        output.write(vectors.as_json(cases()) if is_json else vectors.as_csv(cases(), chosen))

@@ -1,0 +1,1 @@
+"""Checks another implementation: ask, identify its convention, judge, report."""

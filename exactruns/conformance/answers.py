@@ -1,0 +1,103 @@
+"""A program's answers, and how near an answer must be to count as right."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from flint import fmpq
+
+from exactruns.arithmetic.digits import Value
+from exactruns.arithmetic.exact import DECIMAL
+from exactruns.conformance.cases import Case
+from exactruns.conformance.protocol import Output
+from exactruns.errors import InputError
+from exactruns.reading.precision import Precision
+
+MOST_DIGITS = 15.0
+_NAMED = {"inf": math.inf, "+inf": math.inf, "-inf": -math.inf}
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """The value as it was printed; or a kind of ``failure``, with what the program said."""
+
+    case: Case
+    text: str
+    failure: str | None = None
+
+    @cached_property
+    def figure(self) -> Decimal | None:
+        digits = self.text.strip().removeprefix("<").strip()
+        modest = len(digits) < 400 and len(digits.lower().partition("e")[2]) < 8
+        return (
+            Decimal(digits) if not self.failure and modest and DECIMAL.fullmatch(digits) else None
+        )
+
+    @cached_property
+    def value(self) -> float:
+        if self.figure is not None:
+            return float(self.figure)
+        name = "" if self.failure else self.text.strip().lower().replace("inity", "")
+        return _NAMED.get(name, math.nan)
+
+    @property
+    def is_bound(self) -> bool:
+        """As in SPSS's "<.001"."""
+        return self.text.lstrip().startswith("<")
+
+
+@dataclass(frozen=True)
+class Criteria:
+    """An answer is a fault when it is wrong by more than both tolerances."""
+
+    rtol: float = 1e-6
+    atol: float = 1e-12
+    expect: tuple[str, ...] = ()
+    max_n: int | None = None
+
+    def __post_init__(self) -> None:
+        if not (0 <= self.rtol < 1 and 0 <= self.atol < 1):
+            raise InputError("rtol and atol must be at least 0, and below 1")
+
+
+def as_float(value: Value) -> float:
+    return int(value.p) / int(value.q) if isinstance(value, fmpq) else float(value)
+
+
+class Gauge:
+    """Compares one output's answers with expected values, allowing for how it prints."""
+
+    def __init__(self, output: Output, answers: Iterable[Answer], criteria: Criteria) -> None:
+        figures = {answer: answer.figure for answer in answers if answer.figure is not None}
+        self.criteria = criteria
+        self.is_count = output.quantity in ("ppf", "isf") or (
+            output.quantity == "statistic" and output.test != "run-length"
+        )
+        self.precision = Precision.of(figures.values())
+        self._rounding: dict[Answer, float] = {}
+
+    def rounding(self, answer: Answer) -> float:
+        """Half a unit in the last printed place."""
+        if answer not in self._rounding:
+            exact = answer.figure is None or self.is_count
+            place = 0 if answer.figure is None else min(self.precision.place(answer.figure), 300)
+            self._rounding[answer] = 0.0 if exact else 10.0**place / 2
+        return self._rounding[answer]
+
+    def is_right(self, answer: Answer, expected: float) -> bool:
+        if answer.is_bound:
+            return expected < answer.value
+        if self.is_count or not math.isfinite(expected) or not math.isfinite(answer.value):
+            return answer.value == expected
+        allowed = max(self.criteria.rtol * abs(expected), self.criteria.atol)
+        return abs(answer.value - expected) <= allowed + self.rounding(answer)
+
+
+def correct_digits(got: float, expected: float) -> float:
+    """NIST's log relative error, from 0 to 15; absolute where the expected value is 0."""
+    if got == expected:
+        return MOST_DIGITS
+    error = abs(got - expected) / (abs(expected) or 1)
+    return min(MOST_DIGITS, max(0.0, -math.log10(error))) if 0 < error < math.inf else 0.0

@@ -1,0 +1,207 @@
+"""Puts the suite to a program, narrows down each fault of size, and gathers the result."""
+
+import time
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from statistics import median
+
+from exactruns.conformance import suites
+from exactruns.conformance.answers import Answer, Criteria, as_float
+from exactruns.conformance.cases import Case
+from exactruns.conformance.judge import FAR_TAIL, Judge, Mark, nothing_answered
+from exactruns.conformance.oracle import Oracle, methods, readings
+from exactruns.conformance.protocol import Hello, Output
+from exactruns.conformance.results import DigitsAt, Implementation, OutputResult
+from exactruns.conformance.session import Session, StartFailure
+from exactruns.errors import InputError, choose, plural, quote
+
+Ask = Callable[[Output, Case], Answer]
+Advance = Callable[[int, int], None]
+
+DEFAULT_TIMEOUT = 10.0
+
+_BREAKDOWNS = ("hang", "crash", "noise")
+_MOST_BREAKDOWNS_IN_A_ROW = 20
+_MOST_HANGS_AT_LARGE_N = 2
+_TIMEOUTS_TO_LOSE = 6
+
+
+def check_command(
+    command: Sequence[str],
+    criteria: Criteria,
+    timeout: float = DEFAULT_TIMEOUT,
+    advance: Advance = lambda done, total: None,
+    name: str = "",
+) -> Implementation:
+    with closing(Session(command, timeout)) as session:
+        try:
+            hello = session.start()
+        except StartFailure as failure:
+            return _silent(name or " ".join(command), str(failure))
+        if hello.unavailable is not None:
+            raise InputError(hello.unavailable)
+        hello.name = hello.name or name or " ".join(command)
+        patience = _TIMEOUTS_TO_LOSE * max(timeout, DEFAULT_TIMEOUT)
+        return check(hello, session.ask, criteria, advance, patience)
+
+
+def _silent(name: str, said: str) -> Implementation:
+    output = OutputResult(
+        name="start-up",
+        quantity="",
+        alternative="",
+        verdict="deviates",
+        conventions=[],
+        readings=[],
+        ranges=[],
+        digits=None,
+        typical_digits=None,
+        decimals=None,
+        cases=0,
+        unanswered=0,
+        largest_n=0,
+        right_up_to=0,
+        findings=[nothing_answered(said)],
+    )
+    return Implementation(
+        name=name, version="", verdict="deviates", notes=[], outputs=[output], digits_by_n=[]
+    )
+
+
+def require_checkable(outputs: Sequence[Output], criteria: Criteria) -> None:
+    for output in outputs:
+        if output.suite not in suites.SUITES:
+            raise InputError(
+                f"there are no cases for the quantity {output.quantity} of the test {output.test} "
+                f"on {output.suite.data} data"
+            )
+        if output.expect:
+            choose(f"convention for {quote(output.name)}", output.expect, methods(output))
+    for name, count in Counter(output.name for output in outputs).items():
+        if count > 1:
+            raise InputError(f"the adapter has {count} outputs named {quote(name)}")
+    known = dict.fromkeys(name for o in outputs for name in methods(o) + readings(o) if name)
+    for expected in criteria.expect:
+        choose("convention", expected, known)
+
+
+class _Questioner:
+    """Gives up on what keeps breaking down, so that every run ends in bounded time."""
+
+    def __init__(self, ask: Ask, patience: float) -> None:
+        self._ask, self._patience = ask, patience
+        self._in_a_row: Counter[str] = Counter()
+        self._large_hangs: Counter[str] = Counter()
+        self._was_broken = False
+        self.skipped: Counter[str] = Counter()
+
+    def ask(self, output: Output, case: Case) -> Answer | None:
+        name = output.name
+        if (
+            self._patience <= 0
+            or self._in_a_row[name] >= _MOST_BREAKDOWNS_IN_A_ROW
+            or self._large_hangs[name] >= _MOST_HANGS_AT_LARGE_N
+        ):
+            self.skipped[name] += 1
+            return None
+        started = time.monotonic()
+        answer = self._ask(output, case)
+        is_broken = answer.failure in _BREAKDOWNS
+        if is_broken or self._was_broken:  # the next question pays for the restart
+            self._patience -= time.monotonic() - started
+        self._was_broken = is_broken
+        self._in_a_row[name] = self._in_a_row[name] + 1 if is_broken else 0
+        self._large_hangs[name] += answer.failure == "hang" and case.n > suites.EVERY_N_UP_TO
+        return answer
+
+
+def check(
+    hello: Hello,
+    ask: Ask,
+    criteria: Criteria,
+    advance: Advance = lambda done, total: None,
+    patience: float = _TIMEOUTS_TO_LOSE * DEFAULT_TIMEOUT,
+) -> Implementation:
+    """``patience`` is the number of seconds that may be lost to hangs and crashes."""
+    if not hello.outputs:
+        return _silent(hello.name, "its hello line lists no outputs")
+    require_checkable(hello.outputs, criteria)
+    questions = [
+        (case, output)
+        for output in hello.outputs
+        for case in suites.cases(output.suite)
+        if all(case.n <= limit for limit in (output.max_n, criteria.max_n) if limit)
+    ]
+    # Small inputs first, and one input's questions together, which an adapter can exploit.
+    order = {case: index for index, (case, _) in enumerate(questions)}
+    questions.sort(key=lambda question: (question[0].n, order[question[0]]))
+    questioner, steps = _Questioner(ask, patience), len(questions) * 5 // 4
+    answers: dict[Output, list[Answer]] = {output: [] for output in hello.outputs}
+    for done, (case, output) in enumerate(questions):
+        advance(done, steps)
+        if answer := questioner.ask(output, case):
+            answers[output].append(answer)
+    oracle, judges = Oracle(), []
+    for done, output in enumerate(hello.outputs):
+        advance(len(questions) + (steps - len(questions)) * done // len(hello.outputs), steps)
+        if answers[output] or not questioner.skipped[output.name]:
+            judges.append(Judge(oracle, output, answers[output], criteria))
+    skipped = Counter(questioner.skipped)
+    for judge in judges:
+        _narrow_down(judge, questioner)
+    notes = [hello.note] if hello.note else []
+    if criteria.max_n:
+        notes.append(f"Sizes past n = {criteria.max_n:,} were left out, as declared.")
+    if skipped:
+        notes.append(
+            f"After repeated hangs, crashes or noise, {plural(skipped.total(), 'question')} went "
+            "unasked. If the program is only slow, raise --timeout or declare --max-n."
+        )
+    return gather(hello, judges, skipped, notes)
+
+
+def _narrow_down(judge: Judge, questioner: _Questioner) -> None:
+    """Bisects between the rungs of the ladder, for the first n with each kind of fault."""
+    for kind in dict.fromkeys(m.kind for m in judge.marks if m.is_fault and m.kind != "hang"):
+        fails = min(mark.answer.case.n for mark in judge.marks if mark.kind == kind)
+        passes = max(
+            (m.answer.case.n for m in judge.marks if m.answer.case.n < fails), default=fails
+        )
+        while fails - passes > 1 and passes >= suites.EVERY_N_UP_TO:
+            middle = (passes + fails) // 2
+            asked = (
+                questioner.ask(judge.output, c) for c in suites.cases_at(judge.output.suite, middle)
+            )
+            marks = [mark for answer in asked if answer and (mark := judge.mark(answer))]
+            judge.marks += marks
+            found = any(mark.kind == kind for mark in marks)
+            passes, fails = (passes, middle) if found else (middle, fails)
+
+
+def gather(
+    hello: Hello, judges: Sequence[Judge], unanswered: Counter[str], notes: list[str]
+) -> Implementation:
+    outputs = [judge.result(hello.language, unanswered[judge.output.name]) for judge in judges]
+    conforms = all(output.verdict == "conforms" for output in outputs)
+    return Implementation(
+        name=hello.name,
+        version=hello.version,
+        verdict="conforms" if conforms else "deviates",
+        notes=notes,
+        outputs=outputs,
+        digits_by_n=_digits_by_n([m for j in judges if not j.gauge.is_count for m in j.marks]),
+    )
+
+
+def _digits_by_n(marks: list[Mark]) -> list[DigitsAt]:
+    by_n: dict[int, list[Mark]] = defaultdict(list)
+    for mark in marks:
+        ordinary = mark.digits is not None and abs(as_float(mark.expected)) >= FAR_TAIL
+        if ordinary or mark.is_fault:
+            by_n[mark.answer.case.n].append(mark)
+    points = []
+    for n, group in sorted(by_n.items()):
+        digits, faults = [mark.digits or 0.0 for mark in group], sum(m.is_fault for m in group)
+        points.append(DigitsAt(n, round(median(digits), 1), round(min(digits), 1), faults))
+    return points

@@ -1,0 +1,189 @@
+"""Finds the conventions that explain a program's answers, and the sizes at which it switches."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate, groupby
+
+from exactruns.conformance.answers import Answer, Gauge, as_float
+from exactruns.conformance.oracle import Oracle, methods, readings
+from exactruns.conformance.protocol import Output
+
+# What a program may look at to choose its method, given the sizes it uses and the raw n.
+MEASURES: dict[str, Callable[[tuple[int, ...], int], int]] = {
+    "n": lambda sizes, n: sum(sizes),
+    "n before ties": lambda sizes, n: n,
+    "the smaller size": lambda sizes, n: min(sizes),
+    "the larger size": lambda sizes, n: max(sizes),
+}
+
+_SMALLEST_SWITCH = 4
+
+
+@dataclass(frozen=True)
+class Segment:
+    """The methods that fit equally well from one size to another."""
+
+    methods: tuple[str, ...]
+    first: int
+    last: int
+
+
+@dataclass(frozen=True)
+class Fit:
+    readings: tuple[str, ...]
+    segments: tuple[Segment, ...]
+    measure: str
+    explained: int
+    judged: int
+    is_pinned: bool = False
+
+    @property
+    def is_convincing(self) -> bool:
+        return 2 * self.explained > self.judged
+
+    @property
+    def is_named(self) -> bool:
+        """A method with no rival is the program's own, however badly it keeps to it."""
+        return self.is_convincing or (self.is_pinned and self.judged > 0)
+
+    def methods_at(self, size: int) -> list[str]:
+        """One method; two between segments, where the answers do not show which applies."""
+        lower = [s for s in self.segments if s.first <= size][-1:] or [self.segments[0]]
+        upper = [s for s in self.segments if size <= s.last][:1] or [self.segments[-1]]
+        return list(dict.fromkeys(segment.methods[0] for segment in lower + upper))
+
+
+@dataclass(frozen=True)
+class _Row:
+    """One answer: its size by each measure, and the methods that give it."""
+
+    size: dict[str, int]
+    methods: frozenset[str]
+
+
+def _pinned(candidates: list[str], expect: Sequence[str]) -> list[str]:
+    wanted = [name for name in candidates if name in expect]
+    exact = (
+        ["exact"] if "exact" in candidates and any(e.startswith("exact") for e in expect) else []
+    )
+    return wanted or exact or candidates
+
+
+def identify(
+    oracle: Oracle, output: Output, answers: Sequence[Answer], gauge: Gauge, least_evidence: int
+) -> Fit:
+    """``least_evidence`` is the number of answers that a switch of method must newly explain."""
+    expect = gauge.criteria.expect
+    candidates = _pinned(methods(output), [output.expect] if output.expect else expect)
+    fits = []
+    for reading in _pinned(readings(output), expect):
+        rows = [
+            row
+            for answer in answers
+            if (row := _row(oracle, output, answer, gauge, reading, candidates))
+        ]
+        fits.append(
+            replace(
+                _fit(rows, candidates, least_evidence),
+                readings=(reading,),
+                is_pinned=len(candidates) == 1,
+            )
+        )
+    best = max(fits, key=lambda fit: (fit.explained, -len(fit.segments)))
+    alike = [fit.readings[0] for fit in fits if fit.explained == best.explained]
+    # Whatever follows one order of ties also follows "any order"; say the more telling one.
+    telling = [reading for reading in alike if reading != "ties/any-order"] or alike
+    return replace(best, readings=tuple(dict.fromkeys([*best.readings, *telling])))
+
+
+def _row(
+    oracle: Oracle, output: Output, answer: Answer, gauge: Gauge, reading: str, names: list[str]
+) -> _Row | None:
+    seen = oracle.observe(output.suite, answer.case, reading)
+    if seen is None or answer.value != answer.value:
+        return None
+    accepted = {name: oracle.accepted(output, answer.case, reading, name) for name in names}
+    giving = frozenset(
+        name
+        for name, values in accepted.items()
+        if any(gauge.is_right(answer, as_float(value)) for value in values or ())
+    )
+    if not giving and () in accepted.values():
+        return None  # it may be the exact value, which is too large for us to say
+    return _Row({name: size(seen.sizes, answer.case.n) for name, size in MEASURES.items()}, giving)
+
+
+def _best(rows: Sequence[_Row], names: Sequence[str]) -> tuple[int, tuple[str, ...]]:
+    scores = {name: sum(name in row.methods for row in rows) for name in names}
+    top = max(scores.values())
+    return top, tuple(name for name in names if scores[name] == top)
+
+
+def _fit(rows: list[_Row], names: list[str], least_evidence: int) -> Fit:
+    fits = []
+    for measure in MEASURES:
+        parts = _segments(rows, names, measure, least_evidence)
+        scored = [
+            (_best(part, allowed), [r.size[measure] for r in part]) for part, allowed in parts
+        ]
+        segments = tuple(
+            Segment(best, min(sizes, default=0), max(sizes, default=0))
+            for (_, best), sizes in scored
+        )
+        explained = sum(score for (score, _), _ in scored)
+        fits.append(Fit((), segments, measure, explained, len(rows)))
+    return max(fits, key=lambda fit: (fit.explained, -len(fit.segments)))
+
+
+def _segments(
+    rows: list[_Row], names: list[str], measure: str, least_evidence: int
+) -> list[tuple[list[_Row], list[str]]]:
+    """Only the switches that programs make on purpose: exact to approximate as n grows, and a
+    continuity correction dropped. Any other change of behaviour is left to be found as a fault.
+    """
+    exact = [name for name in names if name.startswith("exact")]
+    approximate = [name for name in names if name not in exact]
+    parts = [(rows, names)]
+    if halves := _split(rows, exact, approximate, measure, least_evidence):
+        parts = [(halves[0], exact), (halves[1], approximate)]
+    last, allowed = parts[-1]
+    corrected = [name for name in approximate if name not in ("normal/none", "normal/spss")]
+    plain = [name for name in approximate if name == "normal/none"]
+    if halves := _split(last, corrected, plain, measure, least_evidence, against=allowed):
+        before = len(last) - _best(last, allowed)[0]
+        after = len(last) - _best(halves[0], corrected)[0] - _best(halves[1], plain)[0]
+        # Otherwise a faulty correction would pass for an unusual one, faulty in fewer places.
+        if 10 * after <= before:
+            parts[-1:] = [(halves[0], corrected), (halves[1], plain)]
+    return parts
+
+
+def _split(
+    rows: list[_Row],
+    below: list[str],
+    above: list[str],
+    measure: str,
+    least_evidence: int,
+    against: Sequence[str] = (),
+) -> tuple[list[_Row], list[_Row]] | None:
+    if not (rows and below and above):
+        return None
+    ordered = sorted(rows, key=lambda row: row.size[measure])
+    levels = [list(level) for _, level in groupby(ordered, key=lambda row: row.size[measure])]
+    running = {
+        name: list(accumulate(sum(name in row.methods for row in level) for level in levels))
+        for name in below + above
+    }
+    scores = {
+        index: max(running[name][index] for name in below)
+        + max(running[name][-1] - running[name][index] for name in above)
+        for index, level in enumerate(levels[:-1])
+        if level[0].size[measure] >= _SMALLEST_SWITCH
+    }
+    cut = max(scores, key=lambda index: scores[index], default=None)
+    if cut is None or scores[cut] < _best(rows, [*against, *below, *above])[0] + least_evidence:
+        return None
+    count = sum(map(len, levels[: cut + 1]))
+    lower, upper = ordered[:count], ordered[count:]
+    mostly_right = 2 * _best(lower, below)[0] > count and 2 * _best(upper, above)[0] > len(upper)
+    return (lower, upper) if mostly_right else None

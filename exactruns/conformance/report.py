@@ -1,0 +1,206 @@
+"""A check's report, for people and for test runners."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+from xml.etree import ElementTree
+
+from exactruns.conformance import wording
+from exactruns.conformance.cases import FLAGS
+from exactruns.conformance.results import KINDS, CheckDocument, Finding, Implementation
+from exactruns.conformance.suites import EVERY_N_UP_TO
+from exactruns.errors import plural
+from exactruns.rendering.charts import BLUE, GREY, ORANGE
+from exactruns.rendering.document import (
+    Block,
+    Bullets,
+    Chart,
+    Code,
+    Details,
+    Document,
+    Heading,
+    Paragraph,
+    Table,
+    series,
+    visible,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Named = list[tuple[str, Finding]]
+
+_FLIPS = ", including a flipped decision at 5 %"
+
+
+def _size(named: tuple[str, Finding]) -> int:
+    return named[1].case.n if named[1].case else 0
+
+
+def _grouped(program: Implementation, severity: str) -> list[Named]:
+    """Faults of one kind, in one function and at like sizes, are shown once, by the smallest."""
+    groups: dict[tuple[object, ...], Named] = {}
+    found = [(o.name, f) for o in program.outputs for f in o.findings if f.severity == severity]
+    for named in sorted(found, key=_size):
+        name, finding = named
+        place = (re.split(r"[ ,(.]", name)[0], _size(named) > EVERY_N_UP_TO)
+        groups.setdefault((finding.kind, severity == "fault" and place), []).append(named)
+    return list(groups.values())
+
+
+def _finding(group: Named, *, brief: bool = False) -> Iterator[Block]:
+    (name, finding), *others = group
+    case, data = finding.case, wording.data(finding.case) if finding.case else ""
+    facts = {
+        "Output": name,
+        "Smallest found": case and wording.describe(case) + (f" ({data})" if data else ""),
+        "Expected": case and wording.expected(finding),
+        "Returned": finding.got or "nothing",
+        "Answers like it": case and f"{finding.count:,}" + _FLIPS * finding.flips,
+        "Case": case and case.id,
+        "Its purpose": case and not brief and " ".join(FLAGS.get(f, "") for f in case.flags),
+        "Note": finding.detail,
+        "Also in": "; ".join(f"{other[0]} (from n = {_size(other):,})" for other in others),
+    }
+    yield Table([], [[label, fact] for label, fact in facts.items() if fact], align="l")
+    if finding.reproduce:
+        yield Code(finding.reproduce)
+
+
+def _heading(group: Named) -> str:
+    finding = group[0][1]
+    return f"{finding.severity.capitalize()}: {KINDS[finding.kind].title}"
+
+
+def _outputs(program: Implementation, brief: bool) -> Table:
+    def digits(value: float | None) -> str:
+        return "-" if value is None else f"{value:.1f}"
+
+    rows = [
+        [
+            output.name,
+            output.verdict,
+            f"{output.right_up_to:,}" if output.right_up_to else "-",
+            *([] if brief else [f"{output.cases:,}", digits(output.typical_digits)]),
+            digits(output.digits),
+            wording.convention(output),
+        ]
+        for output in program.outputs
+    ]
+    more = ["Digits"] if brief else ["Cases", "Typical digits", "Fewest digits"]
+    header = ["Output", "Verdict", "Right to n", *more, "Convention"]
+    return Table(header, rows, align="llr" + "r" * len(more) + "l")
+
+
+def _draw_digits(program: Implementation, figure: "Figure") -> None:
+    axes, points = figure.subplots(), program.digits_by_n
+    sizes = [point.n for point in points]
+    axes.plot(sizes, [p.typical for p in points], color=BLUE, label="median")
+    axes.plot(sizes, [p.fewest for p in points], color=GREY, linewidth=1, label="fewest")
+    if faulty := [point for point in points if point.faults]:
+        heights = [point.fewest for point in faulty]
+        axes.scatter(
+            [p.n for p in faulty], heights, color=ORANGE, marker="x", label="fault", zorder=3
+        )
+    axes.set(
+        xscale="log", xlabel="n", ylabel="Correct digits", ylim=(-0.8, 15.8), yticks=range(0, 16, 3)
+    )
+    axes.xaxis.set_major_formatter("{x:,.0f}")
+    axes.xaxis.set_minor_formatter("")
+    figure.legend(loc="outside upper left", ncols=3)
+
+
+def _program(program: Implementation, brief: bool) -> Iterator[Block]:
+    yield Paragraph(wording.verdict(program), "good" if program.verdict == "conforms" else "bad")
+    yield from (Paragraph(note, "aside") for note in program.notes)
+    if program.digits_by_n:
+        caption = "Correct digits against n, over all outputs. Far tails count only where faulty."
+        yield Chart(caption, partial(_draw_digits, program))
+    yield _outputs(program, brief)
+    for group in _grouped(program, "fault"):
+        yield Heading(_heading(group), 3)
+        yield from _finding(group, brief=brief)
+    cautions = _grouped(program, "caution")
+    if brief:
+        yield Bullets(
+            [
+                f"{_heading(g)}. {g[0][0]}: {wording.example(g[0][1])} {g[0][1].detail}"
+                for g in cautions
+            ]
+        )
+    else:
+        yield from (Details(_heading(group), list(_finding(group))) for group in cautions)
+
+
+def matrix(programs: Sequence[Implementation]) -> Iterator[Block]:
+    conforming = [program.name for program in programs if program.verdict == "conforms"]
+    yield Paragraph(
+        f"Of {plural(len(programs), 'program')}, "
+        + (
+            f"{series(conforming)} conform{'s' * (len(conforming) == 1)}."
+            if conforming
+            else "none conforms."
+        ),
+        "lead",
+    )
+    rows = [
+        [
+            wording.title(program),
+            program.verdict,
+            f"{wording.typical_digits(program) or 0:.0f}",
+            "; ".join(wording.main_conventions(program)) or "none known",
+        ]
+        for program in programs
+    ]
+    yield Table(["Program", "Verdict", "Digits", "Conventions"], rows, align="llrl")
+    rows = []
+    for kind, (severity, _) in KINDS.items():
+        found = ([f for o in p.outputs for f in o.findings if f.kind == kind] for p in programs)
+        firsts = [min((f.case.n if f.case else 0 for f in fs), default=None) for fs in found]
+        if any(n is not None for n in firsts):
+            rows.append([f"{kind} ({severity})", *("-" if n is None else f"{n:,}" for n in firsts)])
+    if rows:
+        yield Table(["Finding", *(p.name for p in programs)], rows, "The first n with each finding")
+
+
+def _method(result: CheckDocument) -> Paragraph:
+    return Paragraph(
+        "Each answer is held against the exact value of the convention that fits best. A fault is "
+        f"an answer wrong by more than both {result.rtol:g} relative and {result.atol:g} absolute, "
+        "an impossible value, or a failure on valid input. A caution does not affect the verdict. "
+        "Digits are the log relative error, at most 15. Conventions joined by = fit equally well.",
+        "aside",
+    )
+
+
+def document(result: CheckDocument, *, brief: bool = False) -> Document:
+    programs = result.implementations
+    blocks = list(matrix(programs)) if len(programs) > 1 else []
+    for program in programs:
+        blocks += [Heading(wording.title(program))] * (len(programs) > 1)
+        blocks += _program(program, brief)
+    subject = wording.title(programs[0]) if len(programs) == 1 else plural(len(programs), "program")
+    return Document(f"Runs tests: conformance of {subject}", [*blocks, _method(result)])
+
+
+def junit(result: CheckDocument) -> Iterator[str]:
+    """A suite for each program, and a test for each output."""
+    root = ElementTree.Element("testsuites", name="exactruns")
+    for program in result.implementations:
+        failures = sum(output.verdict == "deviates" for output in program.outputs)
+        name = visible(wording.title(program))
+        suite = ElementTree.SubElement(
+            root, "testsuite", name=name, tests=str(len(program.outputs)), failures=str(failures)
+        )
+        ElementTree.SubElement(suite, "system-out").text = visible(wording.verdict(program))
+        for position, output in enumerate(program.outputs):
+            test = ElementTree.Element("testcase", classname=name, name=visible(output.name))
+            suite.insert(position, test)
+            if faults := wording.faults(output):
+                message = series([KINDS[fault.kind].title for fault in faults])
+                lines = [line for f in faults for line in (wording.example(f), f.reproduce) if line]
+                failure = ElementTree.SubElement(test, "failure", message=message)
+                failure.text = "\n".join(map(visible, lines))
+    ElementTree.indent(root)
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, "unicode") + "\n"

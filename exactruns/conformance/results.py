@@ -1,0 +1,122 @@
+"""The stored result of a check. Every form of the report is made from it."""
+
+from typing import Literal, NamedTuple
+
+from msgspec import UNSET, Struct, UnsetType
+
+from exactruns.rendering.records import Format, Number
+
+Verdict = Literal["conforms", "deviates"]
+Severity = Literal["fault", "caution"]
+
+
+class Kind(NamedTuple):
+    severity: Severity
+    title: str
+
+
+KINDS = {
+    "wrong-value": Kind("fault", "a wrong value"),
+    "mixed-convention": Kind("fault", "a value from another convention than its usual one"),
+    "zero": Kind("fault", "0 for a probability that is not small"),
+    "not-a-number": Kind("fault", "no finite number"),
+    "negative": Kind("fault", "a negative probability"),
+    "above-one": Kind("fault", "a probability above 1"),
+    "error": Kind("fault", "an error on valid input"),
+    "hang": Kind("fault", "no answer within the time limit"),
+    "crash": Kind("fault", "a crash"),
+    "noise": Kind("fault", "output that is not part of the protocol"),
+    "no-answer": Kind("fault", "no answers at all"),
+    "far-tail": Kind("caution", "digits lost in a far tail"),
+    "rounded-above-one": Kind("caution", "a probability above 1 by a rounding error"),
+    "convention-above-one": Kind("caution", "a p-value above 1, as its convention has it"),
+    "true-size": Kind("caution", "a convention whose true size exceeds 5 %"),
+    "dependent-signs": Kind("caution", "signs of differences treated as independent"),
+}
+
+
+class CaseRecord(Struct, kw_only=True):
+    """``sizes`` and ``r`` are as the convention reads the data. Long data are left out."""
+
+    id: str
+    flags: list[str]
+    n: int
+    sizes: list[int]
+    r: int | UnsetType = UNSET
+    p: float | UnsetType = UNSET
+    x: list[int | float] | UnsetType = UNSET
+    y: list[int | float] | UnsetType = UNSET
+
+
+class Finding(Struct, kw_only=True):
+    """All the answers of one kind, shown by the smallest. ``flips`` is about a decision at 5 %."""
+
+    kind: str
+    severity: Severity
+    count: int
+    flips: bool
+    case: CaseRecord | None
+    expected: Number | None
+    got: str
+    detail: str = ""
+    reproduce: str | None = None
+
+
+class Range(Struct):
+    """The conventions that hold while ``measure`` runs from ``first`` to ``last``."""
+
+    conventions: list[str]
+    measure: str
+    first: int
+    last: int
+
+
+class OutputResult(Struct, kw_only=True):
+    """``conventions`` is empty when none explains most answers; ``ranges`` then has the closest.
+
+    ``digits`` is the fewest correct digits of any answer, and ``typical_digits`` their median.
+    There is no fault up to n = ``right_up_to``. ``decimals`` is set if the answers are rounded.
+    """
+
+    name: str
+    quantity: str
+    alternative: str
+    verdict: Verdict
+    conventions: list[str]
+    readings: list[str]
+    ranges: list[Range]
+    digits: float | None
+    typical_digits: float | None
+    decimals: int | None
+    cases: int
+    unanswered: int
+    largest_n: int
+    right_up_to: int
+    findings: list[Finding]
+
+
+class DigitsAt(Struct, array_like=True):
+    """n, the median and the fewest correct digits outside far tails, and the number of faults."""
+
+    n: int
+    typical: float
+    fewest: float
+    faults: int
+
+
+class Implementation(Struct, kw_only=True):
+    name: str
+    version: str
+    verdict: Verdict
+    notes: list[str]
+    outputs: list[OutputResult]
+    digits_by_n: list[DigitsAt]
+
+
+class CheckDocument(Struct):
+    """The output of ``exactruns check``."""
+
+    format: Format
+    rtol: float
+    atol: float
+    implementations: list[Implementation]

@@ -1,0 +1,146 @@
+"""The whole suite with its answers, as plain data."""
+
+from collections.abc import Iterable, Iterator
+from typing import get_args
+
+import msgspec
+from msgspec import UNSET, Struct, UnsetType
+
+from exactruns.arithmetic.digits import Value, significant
+from exactruns.conformance import suites
+from exactruns.conformance.cases import FLAGS, Case, Suite
+from exactruns.conformance.oracle import Oracle, methods, readings
+from exactruns.conformance.protocol import Alternative, Output
+from exactruns.rendering.records import (
+    DECIMAL_DIGITS,
+    Format,
+    Number,
+    csv_text,
+    json_stream,
+    number,
+)
+
+_QUANTITIES = {"point": ("pmf", "cdf", "sf"), "level": ("ppf", "isf")}
+_UNLISTED_READINGS = ("mode", "zero", "difference", "ties/any-order")
+_LONGEST_FRACTION = 1_000
+
+
+class Vector(Struct, kw_only=True):
+    """``answers`` maps a reading, then a quantity and its convention, to the right value.
+
+    The reading is "" where the data leave no choice. Readings that give the same runs share a
+    key, joined by commas. A fraction of over 1,000 characters is given only as its decimal.
+    """
+
+    id: str
+    suite: str
+    flags: list[str]
+    x: list[int | float] | UnsetType = UNSET
+    y: list[int | float] | UnsetType = UNSET
+    r: int | UnsetType = UNSET
+    p: float | UnsetType = UNSET
+    sizes: list[int] | UnsetType = UNSET
+    answers: dict[str, dict[str, int | Number]]
+
+
+class VectorsDocument(Struct):
+    """The output of ``exactruns vectors``. ``flags`` explains each flag."""
+
+    format: Format
+    flags: dict[str, str]
+    cases: list[Vector]
+
+
+def _outputs(suite: Suite) -> list[Output]:
+    """Named as their answers are: the quantity, then any alternative."""
+    if suite.form != "series":
+        asked = [(quantity, None) for quantity in _QUANTITIES[suite.form]]
+    elif suite.test == "run-length":
+        asked = [("statistic", None), ("df", None), ("pvalue", None)]
+    else:
+        sided = [("pvalue", alternative) for alternative in get_args(Alternative)]
+        asked = [("statistic", None), ("z", None), *sided]
+    fields = {"test": suite.test, "data": suite.data}
+    return [
+        msgspec.convert(
+            fields
+            | {
+                "name": f"{q} {side or ''}".strip(),
+                "quantity": q,
+                "alternative": side or "two-sided",
+            },
+            Output,
+        )
+        for q, side in asked
+    ]
+
+
+def _answers(oracle: Oracle, suite: Suite, case: Case) -> dict[str, dict[str, Value]]:
+    outputs, found = _outputs(suite), {}
+    alike: dict[object, list[str]] = {}
+    for reading in readings(outputs[-1]):
+        if not reading.startswith(_UNLISTED_READINGS) and (
+            seen := oracle.observe(suite, case, reading)
+        ):
+            alike.setdefault(seen if len(seen.orders) == 1 else reading, []).append(reading)
+    for names in alike.values():
+        found[",".join(names)] = {
+            f"{output.name} {method}": values[0]
+            for output in outputs
+            if names[0] in readings(output)
+            for method in methods(output)
+            if (values := oracle.accepted(output, case, names[0], method))
+        }
+    return found
+
+
+def _value(value: Value) -> int | Number:
+    if isinstance(value, int):
+        return value
+    record = number(value)
+    return (
+        record if len(record.exact or "") <= _LONGEST_FRACTION else Number(decimal=record.decimal)
+    )
+
+
+def selected(chosen: Iterable[Suite], max_n: int | None) -> list[tuple[Suite, Case]]:
+    return [(s, case) for s in chosen for case in suites.cases(s) if case.n <= (max_n or case.n)]
+
+
+def as_json(cases: Iterable[tuple[Suite, Case]]) -> Iterator[str]:
+    oracle = Oracle()
+    vectors = (
+        Vector(
+            id=case.id,
+            suite=suite.name,
+            flags=list(case.flags),
+            **case.inputs(),
+            answers={
+                reading: {name: _value(value) for name, value in values.items()}
+                for reading, values in _answers(oracle, suite, case).items()
+            },
+        )
+        for suite, case in cases
+    )
+    return json_stream(VectorsDocument(1, FLAGS, []), "cases", vectors)
+
+
+def as_csv(cases: Iterable[tuple[Suite, Case]], chosen: Iterable[Suite]) -> Iterator[str]:
+    """A row for each case and reading, and a column for each answer."""
+    oracle, inputs = Oracle(), ("x", "y", "r", "p", "sizes")
+    names = [
+        f"{o.name} {method}" for suite in chosen for o in _outputs(suite) for method in methods(o)
+    ]
+    names = list(dict.fromkeys(names))
+
+    def rows() -> Iterator[list[object]]:
+        for suite, case in cases:
+            given = [case.inputs().get(name) for name in inputs]
+            cells = [" ".join(map(str, v)) if isinstance(v, list) else v for v in given]
+            for reading, values in _answers(oracle, suite, case).items():
+                answers = (
+                    significant(values[n], DECIMAL_DIGITS) if n in values else None for n in names
+                )
+                yield [1, case.id, suite.name, " ".join(case.flags), *cells, reading, *answers]
+
+    return csv_text(["format", "id", "suite", "flags", *inputs, "reading", *names], rows())

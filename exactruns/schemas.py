@@ -1,0 +1,36 @@
+"""The JSON Schema of every document and format."""
+
+from typing import Any
+
+import msgspec
+
+from exactruns.analysis.comparison import CompareDocument
+from exactruns.analysis.distribution import DistDocument
+from exactruns.analysis.records import TestDocument
+from exactruns.conformance.protocol import Hello, Request, Response
+from exactruns.conformance.results import CheckDocument
+from exactruns.conformance.vectors import VectorsDocument
+from exactruns.reproduction.fixture import Fixture
+from exactruns.reproduction.report import ReproduceDocument
+from exactruns.tables.audit_report import AuditDocument
+from exactruns.tables.records import TableDocument
+
+DOCUMENTS: dict[str, type] = {
+    "test": TestDocument,
+    "compare": CompareDocument,
+    "dist": DistDocument,
+    "table": TableDocument,
+    "audit": AuditDocument,
+    "reproduce": ReproduceDocument,
+    "check": CheckDocument,
+    "vectors": VectorsDocument,
+    "fixture": Fixture,
+    "protocol-hello": Hello,
+    "protocol-request": Request,
+    "protocol-response": Response,
+}
+
+
+def schema(name: str) -> dict[str, Any]:
+    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    return dialect | msgspec.json.schema(DOCUMENTS[name])

@@ -1,0 +1,136 @@
+import csv
+import io
+import statistics
+from fractions import Fraction
+
+import openpyxl
+import pytest
+
+from exactruns.conformance import suites
+from exactruns.conformance.cases import FLAGS
+from exactruns.conventions.corrections import CORRECTIONS
+from exactruns.conventions.pvalues import RULES
+from tests import reference
+from tests.conformance.floating import Program, splitter, updown
+
+
+def filled(run, program, *options):
+    rows = list(csv.DictReader(io.StringIO(run("vectors", "--worksheet", *options).stdout)))
+    for row in rows:
+        row["two-sided"] = round(float(program([float(v) for v in row["x"].split()])), 3)
+    return rows
+
+
+def as_workbook(rows, path):
+    workbook = openpyxl.Workbook()
+    for row in [list(rows[0]), *(row.values() for row in rows)]:
+        workbook.active.append([int(v) if str(v).isdigit() else v for v in row])
+    workbook.save(path)
+    return path
+
+
+def as_european_csv(rows, path):
+    """With decimal commas, and without trailing zeros."""
+    lines = [rows[0].keys(), *(row.values() for row in rows)]
+    cells = (
+        [f"{v:g}".replace(".", ",") if isinstance(v, float) else v for v in line] for line in lines
+    )
+    path.write_text("".join(";".join(line) + "\r\n" for line in cells), encoding="utf-8-sig")
+    return path
+
+
+def output_of(run, path, status=0):
+    return run.json("check", "--answers", path, status=status)["implementations"][0]["outputs"][0]
+
+
+@pytest.mark.parametrize(
+    "method", [*(f"exact/{rule}" for rule in RULES), *(f"normal/{name}" for name in CORRECTIONS)]
+)
+def test_three_decimals_identify_the_convention_and_one_wrong_answer(run, tmp_path, method):
+    rows = filled(run, Program(method))
+    assert len(rows) == 30
+    output = output_of(run, as_workbook(rows, tmp_path / "answers.xlsx"))
+    same_two_sided = ["normal/shrink", "normal/ncss", "normal/tail"]
+    assert output["conventions"] == (same_two_sided if method in same_two_sided else [method])
+    for index in (0, 13, 29):
+        planted = [dict(row) for row in rows]
+        planted[index]["two-sided"] = round(abs(rows[index]["two-sided"] - 0.003), 3)
+        output = output_of(run, as_european_csv(planted, tmp_path / "answers.csv"), status=1)
+        (fault,) = [finding for finding in output["findings"] if finding["severity"] == "fault"]
+        assert (fault["count"], fault["case"]["id"]) == (1, rows[index]["case"])
+        assert method in output["conventions"]
+
+
+def test_a_switch_is_not_a_fault(run, tmp_path):
+    rows = filled(run, Program(lambda a, b: "exact/distance" if a + b <= 30 else "normal/none"))
+    output = output_of(run, as_workbook(rows, tmp_path / "answers.xlsx"))
+    assert output["conventions"] == ["exact/distance", "normal/none"]
+
+
+@pytest.mark.parametrize(
+    ("suite", "program", "reading"),
+    [
+        (
+            "runs-numeric",
+            Program("normal/spss", symbols=splitter(statistics.median, "above")),
+            "median/above",
+        ),
+        ("updown", updown("normal/none", "up"), "ties/up"),
+    ],
+)
+def test_other_worksheets_find_the_tie_rule(run, tmp_path, suite, program, reading):
+    rows = filled(run, program, "--suite", suite)
+    assert output_of(run, as_workbook(rows, tmp_path / "answers.xlsx"))["readings"] == [reading]
+
+
+def test_zero_is_held_to_the_columns_precision(run, tmp_path):
+    rows = filled(run, Program("exact/distance"))
+    next(row for row in rows[::-1] if 0.01 < row["two-sided"] < 0.49)["two-sided"] = 0.0
+    output = output_of(run, as_european_csv(rows, tmp_path / "answers.csv"), status=1)
+    assert output["findings"][0]["kind"] == "zero"
+
+
+def test_blanks_bounds_and_typos(run, write, tmp_path):
+    assert output_of(run, write(run("vectors", "--worksheet").stdout), 1)["verdict"] == "deviates"
+    rows = filled(run, Program("exact/distance"))
+    rows[0]["two-sided"], rows[1]["two-sided"] = "", "<1.001"
+    assert output_of(run, as_workbook(rows, tmp_path / "a.xlsx"))["unanswered"] == 1
+    rows[2]["two-sided"] = "0.3O1"
+    assert "row 4: '0.3O1'" in run.error(
+        "check", "--answers", as_workbook(rows, tmp_path / "a.xlsx")
+    )
+    rows[1]["x"] = rows[1]["x"][2:]
+    assert "altered" in run.error("check", "--answers", as_workbook(rows, tmp_path / "a.xlsx"))
+    assert "not a worksheet" in run.error("check", "--answers", write("a,b\n1,2\n"))
+
+
+def test_vectors_agree_with_the_definitions(run):
+    cases = run.json("vectors", "--suite", "runs-binary", "--max-n", 9)["cases"]
+    assert len(cases) > 150
+    for case in cases:
+        x = case["x"]
+        pmf, r = reference.by_binomials(x.count(0), x.count(1)), reference.runs_in(x)
+        answers = case["answers"][""]
+        assert answers["statistic exact"] == r
+        for rule in RULES:
+            exact = answers[f"pvalue two-sided exact/{rule}"]["exact"]
+            assert Fraction(exact) == reference.two_sided(pmf, r, rule)
+
+
+def test_every_suite_has_vectors_in_both_formats(run):
+    cases = run.json("vectors", "--max-n", 10)["cases"]
+    rows = list(
+        csv.DictReader(io.StringIO(run("vectors", "--max-n", 10, "--format", "csv").stdout))
+    )
+    assert {row["suite"] for row in rows} == {suite.name for suite in suites.SUITES} - {
+        suite.name for suite in suites.SUITES if suites.cases(suite)[0].n > 10
+    }
+    assert {row["id"] for row in rows} == {case["id"] for case in cases}
+    row = next(row for row in rows if row["id"] == "runs-binary/2+7/r5/s1")
+    assert row["pvalue two-sided exact/distance"] == "0." + "6" * 29 + "7"
+
+
+def test_ids_are_unique_and_flags_are_explained():
+    cases = [case for suite in suites.SUITES for case in suites.cases(suite)]
+    assert len({case.id for case in cases}) == len(cases)
+    assert {flag for case in cases for flag in case.flags} == FLAGS.keys() - {"worksheet"}

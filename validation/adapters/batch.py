@@ -1,0 +1,22 @@
+"""Runs a program that reads a script and prints a report."""
+
+import os
+import shutil
+import subprocess
+
+from serving import unavailable
+
+
+def run(command: list[str], script: str = "") -> str:
+    plain = os.environ | {"LC_ALL": "C", "LANGUAGE": "C"}
+    done = subprocess.run(command, input=script.encode(), capture_output=True, env=plain)
+    if done.returncode:
+        said = (done.stderr or done.stdout).decode(errors="replace").strip()
+        raise RuntimeError(f"exit status {done.returncode}: {said[-300:]}")
+    return done.stdout.decode(errors="replace")
+
+
+def version_of(program: str) -> str:
+    if shutil.which(program) is None:
+        unavailable(f"{program} is not on the PATH")
+    return run([program, "--version"]).splitlines()[0].split()[-1]

@@ -1,0 +1,48 @@
+"""Hosts one function for `exactruns check --python`: FILE.py or MODULE, FUNCTION, OUTPUT."""
+
+import importlib
+import importlib.util
+import json
+import sys
+from functools import reduce
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from serving import serve, unavailable
+
+
+def load(where: str) -> ModuleType:
+    if not where.endswith(".py"):
+        sys.path[0] = str(Path.cwd())
+        return importlib.import_module(where)
+    path = Path(where).resolve()
+    sys.path[0] = str(path.parent)
+    spec = importlib.util.spec_from_file_location("function_under_test", path)
+    assert spec and spec.loader
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def main() -> None:
+    where, name, output = sys.argv[1:]
+    del sys.argv[1:], sys.modules["serving"]
+    try:
+        module: Any = load(where)
+        function = reduce(getattr, name.split("."), module)
+    except (Exception, SystemExit) as error:
+        unavailable(f"cannot load {name} from {where}: {type(error).__name__}: {error}")
+    if not callable(function):
+        unavailable(f"{name} in {where} is not a function")
+    serve(
+        {"version": str(getattr(module, "__version__", "")), "outputs": [json.loads(output)]},
+        lambda request: function(
+            *(request[key] for key in ("x", "y", "r", "p") if key in request),
+            *request.get("sizes", ()),
+        ),
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,44 @@
+"""The protocol's loop, for adapters written in Python. It needs only the standard library."""
+
+import json
+import os
+import sys
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+Message = dict[str, Any]
+
+# The protocol gets private copies of the two streams, before a program can print or read.
+_requests = os.fdopen(os.dup(0), encoding="utf-8")
+_responses = os.fdopen(os.dup(1), "w", encoding="utf-8")
+os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+os.dup2(2, 1)
+
+
+def _send(message: Message) -> None:
+    print(json.dumps(message), file=_responses, flush=True)
+
+
+def unavailable(reason: str) -> NoReturn:
+    _send({"protocol": 1, "unavailable": reason})
+    sys.exit()
+
+
+def _printed(value: Any) -> str:
+    if isinstance(value, str | bool):
+        return str(value)
+    try:
+        return repr(float(value))
+    except (TypeError, ValueError):
+        return repr(value)[:1000]
+
+
+def serve(hello: Message, answer: Callable[[Message], object]) -> None:
+    _send({"protocol": 1, **hello})
+    for line in _requests:
+        request = json.loads(line)
+        try:
+            response = {"value": _printed(answer(request))[:1000]}
+        except Exception as error:
+            response = {"error": f"{type(error).__name__}: {error}"[:1000]}
+        _send({"id": request["id"], **response})

@@ -1,0 +1,1 @@
+"""Writes reports/ and docs/schemas/: python -m validation.reports"""
