@@ -81,7 +81,7 @@ _READING: dict[str, Decorator] = {
         "--missing", multiple=True, help="Another spelling of a missing value."
     ),
     "labels": choice(
-        "--labels", LABEL_MODES, "Merge labels alike but for case and spacing, or keep all as is."
+        "--labels", LABEL_MODES, "Merge labels that differ in case or spacing, or keep each."
     ),
     "as_list": click.option(
         "--list", "as_list", is_flag=True, help="Read all cells as one series."

@@ -84,8 +84,16 @@ def sheet_of(source: Source, options: ReadOptions) -> Sheet:
     rows = rows_of(source, options)
     if not rows:
         raise InputError(f"{source.name} has no data")
-    if options.as_list or (len(rows) == 1 and not source.has_names and not options.header_row):
+    if options.as_list:
         return _as_list(source, rows, options)
+    if len(rows) == 1 and not source.has_names and not options.header_row:
+        line = _as_list(source, rows, options)
+        if options.header_row is None and _reads_as_header(line.columns[0].cells):
+            raise InputError(
+                f"{source.name} has a header, {listing(_filled(rows[0][1]))}, and no data; "
+                "give --list if that line is the series"
+            )
+        return line
     start = 1 if source.has_names else _body_start(source.name, rows, options)
     header = rows[start - 1][1] if start and _has_header(rows, start, options) else []
     body = rows[start:]
@@ -107,6 +115,11 @@ def _as_list(source: Source, rows: list[Row], options: ReadOptions) -> Sheet:
         cells = split_symbols(cells[0])
     places = list(range(1, len(cells) + 1))
     return Sheet(source.name, [Column("values", cells, places, source.name, "value")], source.notes)
+
+
+def _reads_as_header(cells: list[str]) -> bool:
+    """The names in a header, and the letters of a word, seldom repeat as categories do."""
+    return 2 * len(set(cells)) > len(cells) and 2 * sum(map(_is_value, cells)) < len(cells)
 
 
 def _is_wrapped_list(body: list[Row]) -> bool:
@@ -191,7 +204,9 @@ def _require_clear_top(name: str, top: list[Row], later: list[list[str]], numeri
         doubtful |= bool(above) and bool(re.fullmatch(r"\S*\d\S*", first))
     else:
         labels = [cell for row in later for cell in _filled(row)]
-        doubtful = all(len(c) == 1 and c.isupper() == first.isupper() for c in [first, *labels])
+        doubtful = (
+            len({(len(c), c.isupper(), c.islower()) for c in [first, *labels]}) == 1 == len(first)
+        )
     if doubtful and not others:
         raise InputError(
             f"{name}, row {header_number}: {quote(first)} could be the header or a value; "

@@ -1,6 +1,7 @@
 """Numbers, and missing values, as people and their programs spell them."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from decimal import Decimal
 
@@ -28,6 +29,7 @@ DOUBTFUL = {"-", "--", "\N{EN DASH}", "\N{EM DASH}", "?", "*", "..", "none", "ni
 _PLAIN_SIGNS = str.maketrans(
     {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\N{RIGHT SINGLE QUOTATION MARK}": "'"}
     | dict.fromkeys("\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}", " ")
+    | {unicodedata.lookup(f"FULLWIDTH {unicodedata.name(c)}"): c for c in "0123456789+-.,"}
 )
 _UNIT = re.compile(r"^([-+]?)([$€£¥]) ?| ?([%$€£¥])$")
 

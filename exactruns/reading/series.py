@@ -108,7 +108,7 @@ def _labels(column: Column, cells: dict[int, str], options: ReadOptions) -> dict
     elif twins := lookalikes([names[cell] for cell, _ in counts.most_common()]):
         raise InputError(
             f"{_first(column, cells, lambda cell: names[cell] == twins[1])} differs from "
-            f"{quote(twins[0])} only in case or spacing; give --labels merge or --labels exact"
+            f"{quote(twins[0])} only in how it is typed; give --labels merge or --labels exact"
         )
     return {i: names[cell] for i, cell in cells.items()}
 

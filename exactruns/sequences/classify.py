@@ -1,6 +1,7 @@
 """Turns values into symbols: categories, sides of a reference, or steps up and down."""
 
 import decimal
+import unicodedata
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable
@@ -168,12 +169,12 @@ def _settle_ties(codes: list[int], rule: int) -> list[int]:
 
 
 def label_key(label: str) -> str:
-    """What is left of a label without its case and spacing."""
-    return "".join(label.casefold().split())
+    """What is left of a label without its case, spacing, letter width and final full stop."""
+    return "".join(unicodedata.normalize("NFKC", label).casefold().split()).removesuffix(".")
 
 
 def lookalikes(labels: list[str]) -> tuple[str, str] | None:
-    """Two of these distinct labels that differ only in case or spacing, if any do."""
+    """Two of these distinct labels that have the same key, if any do."""
     seen: dict[str, str] = {}
     for label in labels:
         if (twin := seen.setdefault(label_key(label), label)) != label:
