@@ -147,7 +147,8 @@ class _Auditor:
         return WrongCritical(cell, reading, side, computed, tails[0], tails[1], on_boundary)
 
     def cumulative(self, cells: list[CumulativeCell]) -> Audit:
-        precision = Precision.of(cell.value for cell in cells if isinstance(cell.value, Decimal))
+        figures = (cell.value for cell in cells if isinstance(cell.value, Decimal))
+        precision = Precision.of(figures, fewest_digits=1)
 
         def wrong(some: list[CumulativeCell], convention: str) -> Iterator[WrongCumulative]:
             for cell in some:

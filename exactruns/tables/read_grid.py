@@ -73,7 +73,7 @@ def _header(line: Line, is_first: bool) -> tuple[str, Line] | None:
     start = len(cells)
     while start and _HEADING.fullmatch(cells[start - 1]):
         start -= 1
-    corner, columns = "".join(cells[:start]).lower().replace("\\", "/"), cells[start:]
+    corner, columns = "".join(cells[:start]).lower().replace("\\", "/").strip("()"), cells[start:]
     numbers = [int(column) for column in columns if printed.WHOLE.fullmatch(column)]
     is_named = bool(re.fullmatch(r"[a-z][a-z_12']{0,4}([,/]?[a-z][a-z_12']{0,4}){0,2}", corner))
     rising = len(numbers) == len(columns) and all(a < b for a, b in pairwise(numbers))
