@@ -95,6 +95,8 @@ class Subject:
 
     @cached_property
     def symbols(self) -> Symbols:
+        if self.sample.second_sample is not None:
+            raise InputError("this quantity needs a sample without second_sample")
         if self.sample.test == "updown":
             return directions(self.values, self.choices.updown_ties)
         return classify(self.values, self.sample.kind, self.sample.reference, self.choices.ties)
