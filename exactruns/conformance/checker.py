@@ -116,6 +116,10 @@ class _Questioner:
         return answer
 
 
+def _declared_limit(output: Output, criteria: Criteria) -> int:
+    return min(limit for limit in (output.max_n, criteria.max_n, suites.LADDER[-1]) if limit)
+
+
 def check(
     hello: Hello,
     ask: Ask,
@@ -130,8 +134,7 @@ def check(
     questions = [
         (case, output)
         for output in hello.outputs
-        for case in suites.cases(output.suite)
-        if all(case.n <= limit for limit in (output.max_n, criteria.max_n) if limit)
+        for case in suites.cases_up_to(output.suite, _declared_limit(output, criteria))
     ]
     # Small inputs first, and one input's questions together, which an adapter can exploit.
     order = {case: index for index, (case, _) in enumerate(questions)}

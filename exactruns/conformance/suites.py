@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations_with_replacement, product
 from statistics import mean
 
@@ -260,3 +260,12 @@ def cases(suite: Suite) -> tuple[Case, ...]:
     for case in _all_cases(suite):
         by_id.setdefault(case.id, case)
     return tuple(sorted(by_id.values(), key=lambda case: case.n))
+
+
+@lru_cache(maxsize=2 * len(SUITES))
+def cases_up_to(suite: Suite, limit: int) -> tuple[Case, ...]:
+    """With cases at the limit itself, or a fault between it and the last rung would escape."""
+    within = tuple(case for case in cases(suite) if case.n <= limit)
+    if limit <= EVERY_N_UP_TO or within[-1].n == limit:
+        return within
+    return (*within, *{case.id: case for case in cases_at(suite, limit)}.values())

@@ -329,6 +329,11 @@ def test_the_first_failing_size_is_found_between_rungs():
     assert (faults(result)["wrong-value"].case.n, result.right_up_to) == (777, 776)
 
 
+def test_a_fault_between_the_last_rung_and_the_declared_limit_is_found():
+    result = judge(Program(NORMAL, finish=in_range(777, 10**6, lambda p: p / 2)), max_n=800)
+    assert faults(result)["wrong-value"].case.n == 777
+
+
 def test_overflowing_binomials_are_named_at_515():
     finding = faults(judge(FAULTY["binomials in doubles"][0], max_n=1300))["zero"]
     assert (finding.case.sizes, finding.case.r, finding.flips) == ([515, 515], 500, True)
