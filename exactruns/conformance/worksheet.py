@@ -20,7 +20,7 @@ from exactruns.conformance.judge import Judge
 from exactruns.conformance.oracle import Oracle, methods, readings
 from exactruns.conformance.protocol import Hello, Output
 from exactruns.conformance.results import Implementation
-from exactruns.errors import InputError, choose, plural, quote
+from exactruns.errors import InputError, listing, plural, quote
 from exactruns.reading.columns import Column, Sheet
 from exactruns.rendering.records import csv_text
 
@@ -115,19 +115,28 @@ def _answer(column: Column, index: int, case: Case) -> Answer:
     return answer
 
 
+def _suite(formats: Column, names: Column) -> Suite:
+    for index, (version, name) in enumerate(zip(formats.cells, names.cells, strict=True)):
+        if not re.fullmatch(r"1([.,]0*)?", version):
+            raise InputError(
+                f"{formats.where(index)}: this release reads format 1, not {quote(version)}"
+            )
+        if name not in SUITES:
+            raise InputError(f"{names.where(index)}: {quote(name)} is none of {listing(SUITES)}")
+        if name != names.cells[0]:
+            raise InputError(f"{names.where(index)}: a second suite; check one at a time")
+    return SUITES[names.cells[0]]
+
+
 def check_worksheet(sheet: Sheet, criteria: Criteria) -> Implementation:
-    columns = {column.name.casefold(): column for column in sheet.columns}
-    if not {"format", "suite", "case", "n", "x"} <= columns.keys():
-        raise InputError(
-            f"{sheet.name} is not a worksheet; make one with: exactruns vectors --worksheet"
-        )
-    if {cell.replace(",", ".").rstrip("0").rstrip(".") for cell in columns["format"].cells} != {
-        "1"
-    }:
-        raise InputError(f"{sheet.name}: this release reads worksheets of format 1")
-    if len(set(columns["suite"].cells)) > 1:
-        raise InputError(f"{sheet.name} mixes several suites; check one at a time")
-    suite = SUITES[choose("suite", columns["suite"].cells[0], SUITES)]
+    columns = {re.sub(r"[ _]", "-", column.name.casefold()): column for column in sheet.columns}
+    for name in ("format", "suite", "case", "n", "x"):
+        if name not in columns:
+            raise InputError(
+                f"{sheet.name} is not a worksheet, as it has no column {quote(name)}; "
+                "make one with: exactruns vectors --worksheet"
+            )
+    suite = _suite(columns["format"], columns["suite"])
     cases = []
     for index, name in enumerate(columns["case"].cells):
         names = ["x", "y"] if suite.test == "two-sample" else ["x"]
@@ -143,7 +152,7 @@ def check_worksheet(sheet: Sheet, criteria: Criteria) -> Implementation:
     oracle, judges, blank = Oracle(), [], Counter[str]()
     for output in outputs:
         wanted = [(i, case) for i, case in enumerate(cases) if case.n <= (criteria.max_n or case.n)]
-        column = sheet.find(output.name)
+        column = columns.get(output.name) or sheet.find(output.name)
         answers = [_answer(column, i, case) for i, case in wanted if column.cells[i]]
         blank[output.name] = len(wanted) - len(answers)
         judges.append(Judge(oracle, output, answers, criteria, least_evidence=2))

@@ -18,6 +18,9 @@ from exactruns.sequences.classify import classify, directions, lookalikes
 from exactruns.sequences.symbols import Symbols
 from exactruns.sequences.values import Values, read_values
 
+# Beside categories of at least this size, a category of one is worth a second look.
+_USUAL_CATEGORY = 5
+
 
 @dataclass(frozen=True, repr=False)
 class RunsResult:
@@ -141,6 +144,9 @@ def classification_notes(symbols: Symbols) -> list[str]:
     notes = _tie_note(symbols, f"the {symbols.reference_name}")
     if twins := lookalikes(list(symbols.names)):
         notes.append(f"{quote(twins[0])} and {quote(twins[1])} count as different categories.")
+    (fewest, rarest), *others = sorted(zip(symbols.sizes, symbols.names, strict=True))
+    if fewest == 1 and len(others) > 1 and others[0][0] >= _USUAL_CATEGORY:
+        notes.append(f"{quote(rarest)} occurs once and counts as a category; is it mistyped?")
     return notes
 
 

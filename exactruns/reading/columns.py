@@ -181,9 +181,21 @@ def _body_start(name: str, rows: list[Row], options: ReadOptions) -> int:
         )
 
     start = next((i for i, cells in enumerate(sample[:_MOST_TITLE_ROWS]) if is_data(cells)), 1)
+    while numeric and start > 1 and _lacks_only_numbers(sample, start, numeric):
+        start -= 1
     if 0 < start < len(rows):
         _require_clear_top(name, rows[: start + 1], later, bool(numeric))
     return start
+
+
+def _lacks_only_numbers(sample: list[list[str]], start: int, numeric: list[int]) -> bool:
+    """Whether the row before ``start`` is data whose numbers are blank or mistyped."""
+    above, row = sample[start - 2 : start]
+    below = {pair for cells in sample[start:] for pair in enumerate(cells)}
+    labels = {(i, cell) for i, cell in enumerate(row) if cell and i not in numeric}
+    is_blank = len(labels) == len(_filled(row))
+    fills_width = len(_filled(above)) >= max(map(len, map(_filled, sample[start:])))
+    return fills_width and bool(labels) and (is_blank or labels <= below)
 
 
 def _require_clear_top(name: str, top: list[Row], later: list[list[str]], numeric: bool) -> None:

@@ -21,7 +21,10 @@ def shipped_fixtures() -> dict[str, Path]:
 
 
 def load_fixture(path: str) -> Fixture:
-    text = decode(path, read_bytes(path, limits.FIXTURE_BYTES), None, [])
+    guesses: list[str] = []
+    text = decode(path, read_bytes(path, limits.FIXTURE_BYTES), None, guesses)
+    if guesses:
+        raise InputError(f"{path} is not Unicode text, as YAML must be; save it as UTF-8")
     try:
         tree = _tree(text)
         if isinstance(tree, dict) and tree.get("format", "1") != "1":

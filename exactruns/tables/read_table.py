@@ -18,6 +18,9 @@ from exactruns.tables.read_lines import lines_of
 from exactruns.tables.records import TableDocument
 
 _VALUE_COLUMNS = {"lower", "upper", "cdf"}
+_COLUMNS = _VALUE_COLUMNS.union(
+    ("r", "alpha", "alternative", "convention"), *(family.fields for family in FAMILIES)
+)
 _MOST_LINES_ABOVE_HEADER = 30
 
 # Where a row is, and its cells by column name.
@@ -47,7 +50,9 @@ def _header_row(source: Source) -> int | None:
     top += enumerate((source.text or "")[:10_000].split("\n")[:_MOST_LINES_ABOVE_HEADER], 1)
     for number, line in top:
         words = line.lower().translate(str.maketrans(',;|"', "    ")).split()
-        keyed = any(set(family.fields) <= set(words[:3]) for family in FAMILIES)
+        # A sentence may hold these words too, but not at its start and not in the main.
+        names = words if 2 * sum(word in _COLUMNS for word in words) > len(words) else words[:3]
+        keyed = any(set(family.fields) <= set(names) for family in FAMILIES)
         if keyed and _VALUE_COLUMNS & set(words) and len(words) <= 12:
             return number
     return None

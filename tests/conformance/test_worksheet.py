@@ -101,6 +101,10 @@ def test_blanks_bounds_and_typos(run, write, tmp_path):
     )
     rows[1]["x"] = rows[1]["x"][2:]
     assert "altered" in run.error("check", "--answers", as_workbook(rows, tmp_path / "a.xlsx"))
+    rows[0]["format"] = 10
+    assert "row 2: this release reads format 1" in run.error(
+        "check", "--answers", as_workbook(rows, tmp_path / "a.xlsx")
+    )
     assert "not a worksheet" in run.error("check", "--answers", write("a,b\n1,2\n"))
 
 

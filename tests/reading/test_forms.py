@@ -82,6 +82,7 @@ FORMS = {
     "stray spaces": (table(" , ", lambda v: f" {v}\u00a0"), SCORE),
     "missing": (lines() + "NA\n#N/A\n.\nnull\n-\nNaN\n?\n", []),
     "missing first": ("n/a\n" + lines(head=""), []),
+    "first cell empty": ("who,score\nAda,\n" + lines("p{0},{0}".format, ""), SCORE),
     "a code for missing": (lines() + "-999.0\n", ["--missing", "-999"]),
     "R's row names": (
         "score other\n" + "".join(f"{i} {v} 0\n" for i, v in enumerate(SPSS_24, 1)),
@@ -152,6 +153,11 @@ def test_statas_single_precision_keeps_its_ties(run, tmp_path):
     assert runs_of(run, tmp_path / "a.dta", "--reference", "0.2")["tied"] == 1
 
 
+def test_a_label_that_occurs_once_is_pointed_out(run, write):
+    assert "'<b>up' occurs once" in run("test", write("x\n" + "up\ndown\n" * 6 + "<b>up\n")).stdout
+    assert "occurs once" not in run("test", "--values", "AABBC").stdout
+
+
 def test_labels(run, write):
     coin = "coin\nHeads\nTails\nHeads\nheads\nNA\nTails\n"
     assert "row 5: 'heads' differs from 'Heads'" in run.error("test", write(coin))
@@ -181,6 +187,7 @@ def test_labels(run, write):
         (lines().replace("31\n", "abc\n", 1), [], "row 2: 'abc' could be the header"),
         (table().replace(",51,", ",fifty,"), SCORE, "column 'score', row 6: 'fifty'"),
         (table().replace("1,31,", "1,3l,"), SCORE, "row 2: '3l'"),
+        ("g,score\na,#DIV/0!\na,2\nb,3\nb,1\n", SCORE, "row 2: '#DIV/0!' is not a number"),
         ("x\n1\n0\n1\nO\n0\n", [], "row 5: 'O' is not a number"),
         ("x\n1.5\n2.5\n3,5\n4.5\n", [], "row 4: '3,5' is not a number with a decimal point"),
         (table(), [], "3 columns: 'id', 'score', 'größe'; choose with --column"),

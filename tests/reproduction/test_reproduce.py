@@ -127,6 +127,7 @@ BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
     [
         ("", "one YAML document"),
         ("a: [", "not valid YAML"),
+        (OWN.replace("Mine", "Мой").encode("cp1251"), "save it as UTF-8"),
         (OWN.replace("format: 1", "format: 2"), "reads format 1"),
         (OWN.replace("title: Mine\n", ""), "`title`"),
         (OWN.replace("like:", "lik:"), "samples.coin: Object contains unknown field `lik`"),
@@ -149,7 +150,7 @@ BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
         (BOMB, "limited to 500,000 items"),
         ("[" * 100 + "]" * 100, "nesting is limited"),
     ],
-    ids=lambda value: value[-30:],
+    ids=lambda value: str(value)[-30:],
 )
 def test_a_malformed_fixture_names_the_file_and_the_field(run, write, text, cause):
     message = run.error("reproduce", "--fixture", write(text, "mine.yaml"))

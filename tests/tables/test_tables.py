@@ -147,6 +147,12 @@ def test_a_planted_error_is_found(run, write, convention, cell):
         )
 
 
+def test_columns_may_come_in_any_order(run, write):
+    table = write("upper,lower,alpha,n2,n1\n16,6,0.05,10,10\n15,5,0.05,9,9\n14,3,0.05,8,8\n")
+    (cell,) = run.json("audit", table, status=1)["mismatches"]
+    assert (cell["n1"], cell["side"], cell["computed"]) == (8, "lower", 4)
+
+
 def test_a_planted_probability_is_found(run, write):
     table = run("table", "cdf", "--max", 8, "--format", "csv").stdout
     for wrong in ("0.5834", "0.5", "1"):
