@@ -1,6 +1,7 @@
 """The answer of an analysis, on one screen."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from exactruns.analysis.study import Count, Settings, Study
 from exactruns.arithmetic.digits import Value, is_approximate, significant
@@ -24,8 +25,9 @@ def decision(settings: Settings, p: Value) -> str:
 def evidence(count: Count, digits: int) -> str:
     method = "approximate" if count.limit else "exact"
     side = "two-sided" if count.settings.alternative == "two-sided" else "one-sided"
+    expected = Decimal(significant(count.runs.mean, max(digits, 7)))
     return (
-        f"{plural(count.r, 'run')} where {significant(count.runs.mean, max(digits, 7))} are "
+        f"{plural(count.r, 'run')} where {expected:,f} are "
         f"expected, {method} {side} p = {significant(count.p, digits)}"
     )
 

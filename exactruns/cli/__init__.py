@@ -1,5 +1,6 @@
 """The ``exactruns`` command. Each subcommand is imported only when it runs."""
 
+import gc
 import importlib
 import io
 import os
@@ -57,4 +58,6 @@ def main() -> NoReturn:
             stream.reconfigure(errors="backslashreplace")
     # Unwinding removes half-written files and stops programs under test.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(_TERMINATED))
+    # A long file makes millions of small lists, which the collector would keep rescanning.
+    gc.set_threshold(100_000)
     cli.main(prog_name="exactruns")

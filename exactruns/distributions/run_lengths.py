@@ -81,6 +81,9 @@ def compositions_by_pairs(part: Lengths, most: int) -> dict[int, int]:
     size = width * (most + 1)
     mask = (fmpz(1) << 8 * size) - 1
     shifts = [8 * width * pairs for j in range(spare + 1) if (pairs := math.comb(j, 2)) <= most]
+    # Once glibc has freed a block this large it keeps smaller ones for reuse. Otherwise every
+    # temporary below is fetched from the system anew, which can triple the time.
+    bytes(min(16 * size, 30_000_000))
     powers = [fmpz(1)]
     for m in range(1, spare + 1):
         total = fmpz(0)
