@@ -10,6 +10,8 @@ from exactruns.conformance import wording
 from exactruns.conformance.cases import FLAGS
 from exactruns.conformance.results import KINDS, CheckDocument, Finding, Implementation
 from exactruns.conformance.suites import EVERY_N_UP_TO
+from exactruns.conventions.corrections import CORRECTIONS
+from exactruns.conventions.pvalues import RULES
 from exactruns.errors import plural
 from exactruns.rendering.charts import BLUE, GREY, ORANGE
 from exactruns.rendering.document import (
@@ -49,7 +51,7 @@ def _grouped(program: Implementation, severity: str) -> list[Named]:
     return list(groups.values())
 
 
-def _finding(group: Named, *, brief: bool = False) -> Iterator[Block]:
+def _finding(group: Named) -> Iterator[Block]:
     (name, finding), *others = group
     case, data = finding.case, wording.data(finding.case) if finding.case else ""
     facts = {
@@ -58,8 +60,7 @@ def _finding(group: Named, *, brief: bool = False) -> Iterator[Block]:
         "Expected": case and wording.expected(finding),
         "Returned": finding.got or "nothing",
         "Answers like it": case and f"{finding.count:,}" + _FLIPS * finding.flips,
-        "Case": case and case.id,
-        "Its purpose": case and not brief and " ".join(FLAGS.get(f, "") for f in case.flags),
+        "Case": case and f"{case.id} ({', '.join(case.flags)})",
         "Note": finding.detail,
         "Also in": "; ".join(f"{other[0]} (from n = {_size(other):,})" for other in others),
     }
@@ -120,7 +121,7 @@ def _program(program: Implementation, brief: bool) -> Iterator[Block]:
     yield _outputs(program, brief)
     for group in _grouped(program, "fault"):
         yield Heading(_heading(group), 3)
-        yield from _finding(group, brief=brief)
+        yield from _finding(group)
     cautions = _grouped(program, "caution")
     if brief:
         yield Bullets(
@@ -134,16 +135,11 @@ def _program(program: Implementation, brief: bool) -> Iterator[Block]:
 
 
 def matrix(programs: Sequence[Implementation]) -> Iterator[Block]:
-    conforming = [program.name for program in programs if program.verdict == "conforms"]
-    yield Paragraph(
-        f"Of {plural(len(programs), 'program')}, "
-        + (
-            f"{series(conforming)} conform{'s' * (len(conforming) == 1)}."
-            if conforming
-            else "none conforms."
-        ),
-        "lead",
-    )
+    verdicts = []
+    for verb in ("conform", "deviate"):
+        if names := [program.name for program in programs if program.verdict == f"{verb}s"]:
+            verdicts.append(f"{series(names)} {verb}{'s' * (len(names) == 1)}")
+    yield Paragraph(f"Of {plural(len(programs), 'program')}, {'; '.join(verdicts)}.", "lead")
     rows = [
         [
             wording.title(program),
@@ -153,15 +149,32 @@ def matrix(programs: Sequence[Implementation]) -> Iterator[Block]:
         ]
         for program in programs
     ]
-    yield Table(["Program", "Verdict", "Digits", "Conventions"], rows, align="llrl")
+    yield Table(["Program", "Verdict", "Typical digits", "Conventions"], rows, align="llrl")
     rows = []
-    for kind, (severity, _) in KINDS.items():
+    for kind, (severity, title) in KINDS.items():
         found = ([f for o in p.outputs for f in o.findings if f.kind == kind] for p in programs)
         firsts = [min((f.case.n if f.case else 0 for f in fs), default=None) for fs in found]
         if any(n is not None for n in firsts):
-            rows.append([f"{kind} ({severity})", *("-" if n is None else f"{n:,}" for n in firsts)])
+            rows.append([f"{severity}: {title}", *("-" if n is None else f"{n:,}" for n in firsts)])
     if rows:
         yield Table(["Finding", *(p.name for p in programs)], rows, "The first n with each finding")
+
+
+def _terms(programs: Sequence[Implementation], brief: bool) -> Iterator[Block]:
+    """Each convention that the verdicts name, and each flag of a case shown, explained once."""
+    named = {
+        part.conventions[0] for p in programs for output in p.outputs for part in output.ranges
+    }
+    meanings = {f"exact/{name}": f"Exact; {rule.meaning}." for name, rule in RULES.items()}
+    meanings |= {
+        f"normal/{name}": f"Normal approximation; {c.meaning}." for name, c in CORRECTIONS.items()
+    }
+    if not brief:
+        groups = [g for p in programs for kind in ("fault", "caution") for g in _grouped(p, kind)]
+        named |= {flag for g in groups if (case := g[0][1].case) for flag in case.flags}
+    if rows := [[term, text] for term, text in (meanings | FLAGS).items() if term in named]:
+        yield Heading("Terms")
+        yield Table([], rows, align="l")
 
 
 def _method(result: CheckDocument) -> Paragraph:
@@ -180,6 +193,7 @@ def document(result: CheckDocument, *, brief: bool = False) -> Document:
     for program in programs:
         blocks += [Heading(wording.title(program))] * (len(programs) > 1)
         blocks += _program(program, brief)
+    blocks += _terms(programs, brief)
     subject = wording.title(programs[0]) if len(programs) == 1 else plural(len(programs), "program")
     return Document(f"Runs tests: conformance of {subject}", [*blocks, _method(result)])
 
