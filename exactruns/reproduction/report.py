@@ -96,11 +96,16 @@ def figure_records(results: Sequence[Reproduction]) -> Iterator[FigureRecord]:
 def _opening(results: Sequence[Reproduction]) -> Iterator[Block]:
     figures = [figure for result in results for figure in result.figures]
     counts = Counter(figure.status for figure in figures)
+
+    def say(status: Status, one: str, several: str) -> str:
+        count = counts[status]
+        return f"{count:,} {several}" if count > 1 else f"{count or 'none'} {one}"
+
     yield Paragraph(
-        f"Of {plural(len(figures), 'published figure')}, {counts['reproduced']:,} reproduce at "
-        f"their printed precision, {counts['explained']:,} differ for a stated reason, and "
-        f"{counts['unexplained'] or 'none'} {'is' if counts['unexplained'] < 2 else 'are'} "
-        "unexplained.",
+        f"Of {plural(len(figures), 'published figure')}, "
+        f"{say('reproduced', 'reproduces', 'reproduce')} at the printed precision, "
+        f"{say('explained', 'differs', 'differ')} for a stated reason, and "
+        f"{say('unexplained', 'is', 'are')} unexplained.",
         "bad" if counts["unexplained"] else "good",
     )
     statuses: tuple[Status, ...] = ("reproduced", "explained", "unexplained")

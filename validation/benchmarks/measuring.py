@@ -31,7 +31,7 @@ def best(work: Callable[[], object], repeats: int = 5) -> float:
     return min([first, *timer.repeat(repeats - 1, calls)]) / calls
 
 
-def in_r(expression: str, calls: int, setup: str = "NULL") -> float | None:
+def in_r(expression: str, calls: int, setup: str = "invisible()") -> float | None:
     """As ``best``, timed inside R. None if randtests is not installed."""
     if programs()["randtests"].version() is None:
         return None
