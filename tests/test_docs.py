@@ -1,0 +1,69 @@
+"""Runs the examples of each page in order, in one folder.
+
+A block with a file name after its language is saved under that name. A ``console`` block is run,
+and any output that it shows is compared; a ``pycon`` block is a doctest.
+"""
+
+import doctest
+import os
+import re
+import shlex
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+from exactruns.cli import cli
+from tests.conftest import ROOT
+from tests.reference import SPSS_24
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def run_console(text):
+    for example in text.split("$ ")[1:]:
+        line, _, shown = example.partition("\n")
+        program, *arguments = shlex.split(line)
+        result = CliRunner().invoke(cli, arguments, catch_exceptions=False)
+        finds_a_misprint = arguments[0] == "audit"
+        assert (program, result.exit_code) == ("exactruns", finds_a_misprint), result.output
+        wanted = f"... {shown}" if shown else "..."
+        assert doctest.OutputChecker().check_output(wanted, f" . {result.stdout}", LOOSELY), line
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=lambda page: page.name
+)
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    scores = pd.DataFrame({"Group": ["a", "b"] * 12, "Aggression": SPSS_24})
+    scores.to_excel("scores.xlsx", index=False)
+    names = {}
+    for language, file, text in BLOCK.findall(page.read_text("utf-8")):
+        if file:
+            Path(file).write_text(text)
+        elif language == "console":
+            run_console(text)
+        elif language == "pycon":
+            examples = doctest.DocTestParser().get_doctest(text, names, page.name, None, 0)
+            assert doctest.DocTestRunner().run(examples, clear_globs=False).failed == 0
+            names = examples.globs
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_readme_has_the_reports_figures():
+    report = (ROOT / "reports" / "reproduction.md").read_text("utf-8")
+    counts = re.search(r"Of ([\d,]+) published figures, ([\d,]+) .*?([\d,]+) differ", report)
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert re.search("Of {} .*, {} reproduce .*\nand {} differ".format(*counts.groups()), readme)
