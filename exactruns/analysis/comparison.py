@@ -1,21 +1,25 @@
 """The report of ``exactruns compare``."""
 
-from collections.abc import Iterator
+import heapq
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from flint import fmpq
 from msgspec import Struct
 
 from exactruns.analysis.details import ALTERNATIVE_NAMES, conventions_table, tests_table
 from exactruns.analysis.plots import null_chart
-from exactruns.analysis.records import ByAlternative, CountRecord, count_fields
+from exactruns.analysis.records import CountRecord, count_fields
 from exactruns.analysis.study import Count, Settings
 from exactruns.analysis.summary import decision, evidence, limit_note, marked
 from exactruns.arithmetic.digits import rational, significant, with_fraction
+from exactruns.arithmetic.tails import Mpf
+from exactruns.conventions import pvalues
 from exactruns.distributions.public import counts_of
 from exactruns.errors import plural, quote
 from exactruns.procedures.two_sample import TwoSampleResult, two_sample_result
-from exactruns.rendering.document import Block, Bullets, Heading, Paragraph, Table
+from exactruns.rendering.document import Block, Bullets, Paragraph, Table
 from exactruns.rendering.records import Format, Number, number
 from exactruns.sequences.values import Values
 
@@ -31,8 +35,8 @@ class Sample(Struct):
 class CompareDocument(CountRecord, kw_only=True):
     """The output of ``exactruns compare``.
 
-    Each ``pvalue`` is the largest over the orders of tied values. ``statistic``, ``pvalue_range``
-    and ``mean_pvalue`` are for ``alternative``; ``normal`` is at ``statistic``.
+    Every p-value, exact or normal, is the largest over the orders of tied values, and each z is
+    at that order. ``statistic``, ``pvalue_range`` and ``mean_pvalue`` are for ``alternative``.
     """
 
     format: Format
@@ -47,6 +51,32 @@ class CompareDocument(CountRecord, kw_only=True):
 
 
 @dataclass(frozen=True)
+class _TiedCount(Count):
+    """Ties allow any count in ``possible``. Each method takes the one with its largest p-value."""
+
+    possible: Sequence[int]
+
+    def _candidates(self, alternative: str) -> list[Count]:
+        ends = {"less": self.possible[-1:], "greater": self.possible[:1]}
+        return [Count(self.runs, r, self.settings) for r in ends.get(alternative, self.possible)]
+
+    def _for_normal(self, alternative: str, correction: str | None) -> Count:
+        candidates = self._candidates(alternative)
+        nearest = heapq.nsmallest(2, candidates, key=lambda one: abs(one.r - self.runs.mean))
+        return max(nearest, key=lambda one: one.normal(alternative, correction))
+
+    def exact(self, alternative: str, rule: str | None = None) -> fmpq:
+        pvalue = pvalues.select(alternative, rule or self.settings.choices.rule)
+        return self.runs.share(max(pvalue(self.runs, c.r) for c in self._candidates(alternative)))
+
+    def normal(self, alternative: str, correction: str | None = None) -> Mpf:
+        return self._for_normal(alternative, correction).normal(alternative, correction)
+
+    def z(self, alternative: str, correction: str) -> Mpf:
+        return self._for_normal(alternative, correction).z(alternative, correction)
+
+
+@dataclass(frozen=True)
 class Comparison:
     samples: tuple[tuple[str, Values], tuple[str, Values]]
     settings: Settings
@@ -58,7 +88,8 @@ class Comparison:
 
     @cached_property
     def count(self) -> Count:
-        return Count(counts_of(self.result.distribution), self.result.statistic, self.settings)
+        runs, possible = counts_of(self.result.distribution), sorted(self.result.run_counts)
+        return _TiedCount(runs, self.result.statistic, self.settings, possible)
 
     @cached_property
     def by_alternative(self) -> dict[str, Count]:
@@ -71,12 +102,8 @@ class Comparison:
 
     def record(self, conventions: bool) -> CompareDocument:
         result, exact = self.result, not self.count.limit
-        fields = count_fields(self.count, conventions)
-        if exact:
-            largest = (number(count.exact(side)) for side, count in self.by_alternative.items())
-            fields["pvalue"] = ByAlternative(*largest)
         return CompareDocument(
-            **fields,
+            **count_fields(self.count, conventions),
             format=1,
             alpha=number(self.settings.alpha),
             alternative=result.alternative,
@@ -120,7 +147,6 @@ class Comparison:
             yield Table(["Runs", "Probability"], rows, "Over the orders of the ties", "rl")
         yield null_chart("Runs of the two samples", count)
         if full:
-            yield Heading(f"At {plural(count.r, 'run')}", 3)
             yield from tests_table(count, digits)
         if conventions:
             yield conventions_table(count, digits, "Under every convention")

@@ -9,7 +9,7 @@ from exactruns.analysis.study import Count, Counted, Study
 from exactruns.analysis.summary import decision, marked
 from exactruns.arithmetic import tails
 from exactruns.arithmetic.digits import Value, percent, significant, with_fraction
-from exactruns.conventions.corrections import CORRECTIONS, NO_VARIANCE, z_score
+from exactruns.conventions.corrections import CORRECTIONS, NO_VARIANCE
 from exactruns.conventions.presets import PRESETS
 from exactruns.conventions.pvalues import RULES
 from exactruns.distributions.counts import Counts
@@ -96,7 +96,7 @@ def tests_table(count: Count, digits: int) -> Iterator[Block]:
     corrected = "tail" if correction == "none" else correction
     for used in ("none", corrected) if count.runs.variance else ():
         for alternative, name in ALTERNATIVE_NAMES.items():
-            z, p = z_score(count.runs, count.r, alternative, used), count.normal(alternative, used)
+            z, p = count.z(alternative, used), count.normal(alternative, used)
             method = "z" if used == "none" else f"z, corrected ({used})"
             figures = [significant(z, digits), significant(p, digits)]
             rows.append([method, name, *figures, decision(settings, p)])

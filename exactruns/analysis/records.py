@@ -7,7 +7,7 @@ from msgspec import UNSET, Struct, UnsetType, field
 
 from exactruns.analysis.study import Count, Counted, Study
 from exactruns.arithmetic.digits import is_approximate, significant
-from exactruns.conventions.corrections import CORRECTIONS, z_score
+from exactruns.conventions.corrections import CORRECTIONS
 from exactruns.conventions.pvalues import ALTERNATIVES, RULES
 from exactruns.rendering.records import (
     DECIMAL_DIGITS,
@@ -117,7 +117,7 @@ def count_fields(count: Count, conventions: bool) -> dict[str, Any]:
     correction, alternative = count.settings.choices.correction, count.settings.alternative
     normal = None
     if runs.variance:
-        z = (number(z_score(runs, count.r, side, correction)) for side in sides)
+        z = (number(count.z(side, correction)) for side in sides)
         p = (number(count.normal(side)) for side in sides)
         normal = Normal(correction, ByAlternative(*z), ByAlternative(*p))
     every: dict[str, Number] = {}

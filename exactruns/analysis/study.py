@@ -9,7 +9,7 @@ from flint import fmpq
 from exactruns.arithmetic import tails
 from exactruns.arithmetic.digits import Value, is_approximate
 from exactruns.conventions import pvalues
-from exactruns.conventions.corrections import normal_pvalue
+from exactruns.conventions.corrections import normal_pvalue, z_score
 from exactruns.conventions.presets import Preset
 from exactruns.distributions.counts import Counts
 from exactruns.distributions.many_categories import category_counts
@@ -68,6 +68,9 @@ class Count:
     def normal(self, alternative: str, correction: str | None = None) -> tails.Mpf:
         chosen = correction or self.settings.choices.correction
         return normal_pvalue(self.runs, self.r, alternative, chosen)
+
+    def z(self, alternative: str, correction: str) -> tails.Mpf:
+        return z_score(self.runs, self.r, alternative, correction)
 
     def best(self, alternative: str) -> Value:
         return self.normal(alternative) if self.limit else self.exact(alternative)

@@ -70,7 +70,7 @@ class TwoSampleResult:
         fewest, most = self._orders[0][0], self._orders[-1][0]
         return (
             f"{plural(self.tied, 'value')} tied across the samples allow from "
-            f"{fewest} to {most} runs. The p-value is the largest of theirs.",
+            f"{fewest} to {most} runs. Each p-value is the largest of theirs.",
         )
 
     def normal(self, *, correction: str | None = None) -> NormalApproximation:

@@ -4,12 +4,15 @@ import json
 import random
 import re
 from fractions import Fraction
+from statistics import NormalDist
 from xml.etree import ElementTree
 
 import pytest
 import yaml
 from markdown_it import MarkdownIt
 
+from exactruns.conventions.pvalues import RULES
+from tests import reference
 from tests.conftest import ROOT
 
 TIED = "A,B\n10,12\n14,13\n17,17\n19,19\n34,22\n"
@@ -95,7 +98,7 @@ def test_a_long_series_names_its_approximations(run, write):
 
 
 @pytest.mark.parametrize(
-    "values", ["1 2", "AB", "ABC", "1 2 3", "1e900 -1e900 5e899 1", "1 1 2 2 3 3"]
+    "values", ["1 2", "AB", "ABCA", "1 2 3", "1e900 -1e900 5e899 1", "1 1 2 2 3 3"]
 )
 @pytest.mark.parametrize("form", ["text", "json", "html", "csv"])
 def test_degenerate_series_are_reported(run, values, form):
@@ -159,6 +162,25 @@ def test_compare_from_two_columns_or_a_group(run, write):
             run("compare", path, *options.split(), "--full")
         )
         assert "<svg" in run("compare", path, *options.split(), "--format", "html").stdout
+
+
+def test_under_ties_every_convention_takes_its_own_largest_p(run, write):
+    path = write("A,B\n1,2\n2,3\n3,3\n3,4\n4,5\n5,6\n6,\n6,\n")
+    options = "--column A --column B --alternative two-sided --conventions --correction none"
+    document = run.json("compare", path, *options.split())
+    possible, pmf = [int(r) for r in document["run_counts"]], reference.by_binomials(8, 6)
+    for rule in RULES:
+        largest = max(reference.two_sided(pmf, r, rule) for r in possible)
+        assert Fraction(document["conventions"][f"exact/{rule}"]["exact"]) == largest
+    mean = 2 * 8 * 6 / 14 + 1
+    normal = NormalDist(mean, ((mean - 1) * (mean - 2) / 13) ** 0.5)
+    for side, tail in [
+        ("less", normal.cdf),
+        ("greater", lambda r: 1 - normal.cdf(r)),
+        ("two-sided", lambda r: 2 * normal.cdf(mean - abs(r - mean))),
+    ]:
+        shown = float(document["normal"]["pvalue"][side]["decimal"])
+        assert shown == pytest.approx(max(map(tail, possible)))
 
 
 @pytest.mark.parametrize(
