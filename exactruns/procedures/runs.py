@@ -142,6 +142,11 @@ def updown_result(values: Values, steps: Symbols, alternative: str, choices: Pre
 
 def classification_notes(symbols: Symbols) -> list[str]:
     notes = _tie_note(symbols, f"the {symbols.reference_name}")
+    if symbols.is_nearly_tied:
+        notes.append(
+            f"A value matches the {symbols.reference_name} to 12 digits, and is not a tie. "
+            "If the rest is rounding error, round the data."
+        )
     if twins := lookalikes(list(symbols.names)):
         notes.append(f"{quote(twins[0])} and {quote(twins[1])} count as different categories.")
     (fewest, rarest), *others = sorted(zip(symbols.sizes, symbols.names, strict=True))

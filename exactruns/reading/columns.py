@@ -1,22 +1,26 @@
 """Finds the table in a sheet: its title rows, its header, and its columns."""
 
 import re
-from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from exactruns.errors import InputError, listing, plural, quote
 from exactruns.reading.delimited import find_delimiter, rows_of, split_rows
-from exactruns.reading.numbers import is_missing, is_number
+from exactruns.reading.header import body_start, filled_cells, has_header, is_value
+from exactruns.reading.numbers import is_number
 from exactruns.reading.source import ReadOptions, Row, Source, open_source, require_few_cells
 from exactruns.sequences.classify import label_key
 from exactruns.sequences.values import split_symbols
 
-DATE = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:.+Z-]+)?|\d{1,4}([./-])\d\d?\2\d{1,4}( [\d:]+)?")
-
-_SAMPLE_ROWS = 500
-_MOST_TITLE_ROWS = 30
-_SUMMARY_ROW = re.compile(r"(grand )?(totals?|sum|mean|average|median):?", re.IGNORECASE)
-_SETTLE_HEADER = "give --header-row with the header's row, or 0 for none"
+_SUMMARY_ROW = re.compile(
+    r"((grand )?totals?|sum|mean|average|median|variance|st(d|andard)?\.? ?dev(iation|\.)?):?",
+    re.IGNORECASE,
+)
+_MOST_FOOTER_ROWS = 12
+_SAMPLE_GROUPS = 500
+_FEW_LABELS = 8
+_TYPED = "--values"
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,14 @@ class Sheet:
                 raise InputError(f"several columns are named {quote(wanted)}; give its position")
             if matches:
                 return matches[0]
-        raise InputError(f"{self.name} has no column {quote(wanted)}; it has {self.listing()}")
+        raise InputError(
+            f"{self.name} has no column {quote(wanted)}; it has {self.listing()}"
+            + ". If its header is made of numbers, give --header-row" * self._is_unnamed
+        )
+
+    @property
+    def _is_unnamed(self) -> bool:
+        return self.columns[0].name == "column 1"
 
     def listing(self) -> str:
         return listing((column.name for column in self.columns), 40)
@@ -62,10 +73,9 @@ class Sheet:
     def choose(self, wanted: tuple[str, ...]) -> list[Column]:
         if wanted or len(self.columns) == 1:
             return [self.find(name) for name in wanted] or self.columns
-        unnamed = self.columns[0].name == "column 1"
         raise InputError(
             f"{self.name} has {len(self.columns)} columns: {self.listing()}; choose with --column"
-            + (", or read every cell as one series with --list" if unnamed else "")
+            + ", or read every cell as one series with --list" * self._is_unnamed
         )
 
 
@@ -76,34 +86,35 @@ def read_sheet(path: str, options: ReadOptions) -> Sheet:
 def typed_sheet(text: str, options: ReadOptions) -> Sheet:
     """Values typed on the command line."""
     line = " ".join(text.split())
-    delimiter = find_delimiter("--values", line, options)
-    return _as_list(Source("--values"), split_rows("--values", line, delimiter), options)
+    delimiter = find_delimiter(_TYPED, line, options)
+    return _as_list(Source(_TYPED), split_rows(_TYPED, line, delimiter), options)
 
 
 def sheet_of(source: Source, options: ReadOptions) -> Sheet:
     rows = rows_of(source, options)
     if not rows:
         raise InputError(f"{source.name} has no data")
-    if options.as_list:
+    is_open = options.header_row is None and not source.has_names
+    if options.as_list or (is_open and _are_symbol_groups(rows, options)):
         return _as_list(source, rows, options)
     if len(rows) == 1 and not source.has_names and not options.header_row:
         line = _as_list(source, rows, options)
         if options.header_row is None and _reads_as_header(line.columns[0].cells):
             raise InputError(
-                f"{source.name} has a header, {listing(_filled(rows[0][1]))}, and no data; "
+                f"{source.name} has a header, {listing(filled_cells(rows[0][1]))}, and no data; "
                 "give --list if that line is the series"
             )
         return line
-    start = 1 if source.has_names else _body_start(source.name, rows, options)
-    header = rows[start - 1][1] if start and _has_header(rows, start, options) else []
+    start = 1 if source.has_names else body_start(source.name, rows, options)
+    header = rows[start - 1][1] if start and has_header(rows, start, options) else []
     body = rows[start:]
     if not body:
         raise InputError(f"{source.name} has a header and no data")
     if not header and _is_wrapped_list(body):
         return _as_list(source, body, options)
-    notes = list(source.notes)
-    if titles := start - bool(header):
-        notes.append(f"Skipped {plural(titles, 'title row')} (see --header-row).")
+    if len(body[0][1]) > 1 and options.labels != "exact":
+        _require_no_summary(source.name, body)
+    notes = [*source.notes, *_layout_notes(start - bool(header), header, body)]
     return Sheet(source.name, _columns(source, header, body), notes)
 
 
@@ -111,15 +122,39 @@ def _as_list(source: Source, rows: list[Row], options: ReadOptions) -> Sheet:
     cells = [cell for number, row in rows if number > (options.header_row or 0) for cell in row]
     while cells and not cells[-1]:
         cells.pop()
+    name, notes = "values", list(source.notes)
     if len(cells) == 1 and not (is_number(cells[0]) and not cells[0].isdigit()):
         cells = split_symbols(cells[0])
+    elif _are_symbol_groups([(0, cells)], options):
+        cells = list("".join(cells))
+        notes.append("Each character was read as one value (see --labels exact).")
+    elif _starts_with_name(cells) and source.name != _TYPED:
+        name, *cells = cells
     places = list(range(1, len(cells) + 1))
-    return Sheet(source.name, [Column("values", cells, places, source.name, "value")], source.notes)
+    return Sheet(source.name, [Column(name, cells, places, source.name, "value")], notes)
+
+
+def _are_symbol_groups(rows: list[Row], options: ReadOptions) -> bool:
+    """Two symbols, written in groups or wrapped over lines: HHTTH THHHT TT, or 01101 10010."""
+    groups = [cell for _, cells in rows[:_SAMPLE_GROUPS] for cell in cells if cell]
+    symbols = {symbol for group in groups for symbol in group}
+    if options.labels == "exact" or len(groups) < 2 or len(symbols) != 2 or len(groups[0]) < 3:
+        return False
+    if symbols == {"0", "1"}:
+        return len(groups[0]) > 15 or any(g[0] == "0" and len(g) > 1 for g in groups)
+    # Labels such as AAA and BBB keep coming back; groups of a series vary.
+    varies = len(set(groups)) > min(_FEW_LABELS, len(groups) / 2)
+    return varies and not any(map(is_value, groups)) and len(set(map(len, groups[:-1]))) == 1
+
+
+def _starts_with_name(cells: list[str]) -> bool:
+    is_word = len(cells) > 2 and len(cells[0]) > 1 and not any(map(str.isdigit, cells[0]))
+    return is_word and not is_value(cells[0]) and all(map(is_value, cells[1:]))
 
 
 def _reads_as_header(cells: list[str]) -> bool:
     """The names in a header, and the letters of a word, seldom repeat as categories do."""
-    return 2 * len(set(cells)) > len(cells) and 2 * sum(map(_is_value, cells)) < len(cells)
+    return 2 * len(set(cells)) > len(cells) and 2 * sum(map(is_value, cells)) < len(cells)
 
 
 def _is_wrapped_list(body: list[Row]) -> bool:
@@ -128,102 +163,33 @@ def _is_wrapped_list(body: list[Row]) -> bool:
     return len(set(widths[:-1])) == 1 and widths[0] >= max(5, widths[-1] + 2)
 
 
-def _filled(cells: list[str]) -> list[str]:
-    return [cell for cell in cells if cell]
-
-
-def _has_header(rows: list[Row], start: int, options: ReadOptions) -> bool:
-    """Whether the row above the body is a header, rather than the last title of a wide table."""
-    if options.header_row or rows[start - 1][0] == 0:
-        return True
-    return len(_filled(rows[start - 1][1])) > 1 or _usual_width(rows) <= 2 or start == 1
-
-
-def _usual_width(rows: list[Row]) -> int:
-    return Counter(len(_filled(c)) for _, c in reversed(rows[:_SAMPLE_ROWS])).most_common()[0][0]
-
-
-def _is_value(cell: str) -> bool:
-    return is_number(cell) or is_missing(cell) or bool(DATE.fullmatch(cell))
-
-
-def _body_start(name: str, rows: list[Row], options: ReadOptions) -> int:
-    """The index of the first row of data."""
-    if options.header_row is not None:
-        numbers = [number for number, _ in rows[: options.header_row]]
-        if options.header_row and options.header_row not in numbers:
-            raise InputError(f"{name} has nothing in row {options.header_row}")
-        return numbers.index(options.header_row) + 1 if options.header_row else 0
-    sample = [cells for _, cells in rows[:_SAMPLE_ROWS]]
-    width, later = _usual_width(rows), sample[len(sample) // 2 :]
-    numeric = [
-        position
-        for position in range(max(map(len, later)))
-        if (cells := [row[position] for row in later if position < len(row) and row[position]])
-        and 2 * sum(map(_is_value, cells)) > len(cells)
-        and any(map(is_number, cells))
-    ]
-    seen = Counter((i, label_key(cell)) for row in sample for i, cell in enumerate(row) if cell)
-
-    def is_data(cells: list[str]) -> bool:
-        if (
-            cells[0].startswith("#")
-            and not is_missing(cells[0])
-            and seen[0, label_key(cells[0])] < 2
-        ):
-            return False
-        if numeric:
-            present = [cells[i] for i in numeric if i < len(cells) and cells[i]]
-            sparse_title = width > 2 and len(_filled(cells)) <= 2 and not _is_value(cells[0])
-            return any(map(_is_value, present)) and not (sparse_title and ":" in cells[0])
-        return any(
-            seen[i, label_key(cell)] > 1 or is_missing(cell) for i, cell in enumerate(cells) if cell
-        )
-
-    start = next((i for i, cells in enumerate(sample[:_MOST_TITLE_ROWS]) if is_data(cells)), 1)
-    while numeric and start > 1 and _lacks_only_numbers(sample, start, numeric):
-        start -= 1
-    if 0 < start < len(rows):
-        _require_clear_top(name, rows[: start + 1], later, bool(numeric))
-    return start
-
-
-def _lacks_only_numbers(sample: list[list[str]], start: int, numeric: list[int]) -> bool:
-    """Whether the row before ``start`` is data whose numbers are blank or mistyped."""
-    above, row = sample[start - 2 : start]
-    below = {pair for cells in sample[start:] for pair in enumerate(cells)}
-    labels = {(i, cell) for i, cell in enumerate(row) if cell and i not in numeric}
-    is_blank = len(labels) == len(_filled(row))
-    fills_width = len(_filled(above)) >= max(map(len, map(_filled, sample[start:])))
-    return fills_width and bool(labels) and (is_blank or labels <= below)
-
-
-def _require_clear_top(name: str, top: list[Row], later: list[list[str]], numeric: bool) -> None:
-    """A mistyped or unique first value must not pass for a header or a title."""
-    *above, (header_number, header), _ = top
-    following = [number for number, _ in top[1:]]
-    for (number, cells), next_number in zip(above, following, strict=False):
-        filled = _filled(cells)
-        is_title = " " in filled[0] or filled[0][0] == "#" or next_number > number + 1
-        if not is_title and len(filled) >= len(_filled(header)):
+def _require_no_summary(name: str, body: list[Row]) -> None:
+    for number, cells in body[-_MOST_FOOTER_ROWS:]:
+        first = next(filter(None, cells), "")
+        if _SUMMARY_ROW.fullmatch(first) and sum(first in row for _, row in body) == 1:
             raise InputError(
-                f"{name}, row {header_number}: {quote(_filled(header)[0])} could be the header or "
-                f"a value, as row {number} is text too; correct it, or {_SETTLE_HEADER}"
+                f"{name}, row {number}: {quote(first)} is a summary, not data; remove it, or give "
+                "--labels exact"
             )
-    first, *others = _filled(header)
-    if numeric:
-        doubtful = bool(re.fullmatch(r"[-+.,]?\d\S*|[OolI][\d.,]{2,}|[lI]\d", first))
-        doubtful |= bool(above) and bool(re.fullmatch(r"\S*\d\S*", first))
-    else:
-        labels = [cell for row in later for cell in _filled(row)]
-        doubtful = (
-            len({(len(c), c.isupper(), c.islower()) for c in [first, *labels]}) == 1 == len(first)
-        )
-    if doubtful and not others:
-        raise InputError(
-            f"{name}, row {header_number}: {quote(first)} could be the header or a value; "
-            f"correct it, or {_SETTLE_HEADER}"
-        )
+
+
+def _require_no_gaps(name: str, body: list[Row], width: int) -> None:
+    for number, cells in body:
+        if len(cells) < width:
+            raise InputError(
+                f"{name}, row {number}: {plural(len(cells), 'cell')} for {width} columns, "
+                "and spaces do not show which is empty; write NA in each gap"
+            )
+
+
+def _layout_notes(titles: int, header: list[str], body: list[Row]) -> Iterator[str]:
+    if titles:
+        yield f"Skipped {plural(titles, 'title row')} (see --header-row)."
+    if not header and len(body[0][1]) > 1:
+        yield f"No header was found, so row {body[0][0]} is data (see --header-row)."
+    gaps = [after for (before, _), (after, _) in pairwise(body) if after > before + 1]
+    if len(gaps) == 1 and gaps[0] in [number for number, _ in body[-3:]]:
+        yield f"Row {gaps[0]} follows an empty row, and is data. If it is a total, remove it."
 
 
 def _columns(source: Source, header: list[str], body: list[Row]) -> list[Column]:
@@ -241,11 +207,8 @@ def _columns(source: Source, header: list[str], body: list[Row]) -> list[Column]
                     f"{source.name}, row {number}: {len(cells)} cells under a header of "
                     f"{len(header)}; quote cells that hold the delimiter, or give --delimiter"
                 )
-    last_number, last = body[-1]
-    if width > 1 and _SUMMARY_ROW.fullmatch(last[0]) and sum(c[0] == last[0] for _, c in body) == 1:
-        raise InputError(
-            f"{source.name}, row {last_number}: {quote(last[0])} is a summary, not data; remove it"
-        )
+    if source.is_spaced:
+        _require_no_gaps(source.name, body, width)
     places = [number for number, _ in body]
     columns: list[Column] = []
     semicolons = source.text is not None and source.text[:10_000].count(";") >= min(len(body), 20)

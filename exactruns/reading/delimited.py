@@ -28,6 +28,7 @@ def rows_of(source: Source, options: ReadOptions) -> list[Row]:
         text, delimiter = "\n" + text[declared.end() :], delimiter or declared[1]
     if delimiter is None:
         delimiter = find_delimiter(source.name, text, options)
+    source.is_spaced = delimiter == " "
     require_few_cells(source.name, text.count("\n") + (text.count(delimiter) if delimiter else 0))
     return split_rows(source.name, text, delimiter)
 

@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 from exactruns.arithmetic.exact import as_exact
 from exactruns.errors import InputError, listing, quote
-from exactruns.reading.columns import DATE, Column
+from exactruns.reading.columns import Column
+from exactruns.reading.header import DATE
 from exactruns.reading.numbers import ALWAYS_MISSING, DOUBTFUL, is_number, parse_numbers
 from exactruns.reading.source import ReadOptions
 from exactruns.sequences.classify import label_key, lookalikes

@@ -50,6 +50,7 @@ class Source:
     text: str | None = None
     rows: list[Row] = field(default_factory=list)
     has_names: bool = False
+    is_spaced: bool = False
     variable_labels: dict[str, str] = field(default_factory=dict)
     value_labels: dict[str, dict[str, str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)

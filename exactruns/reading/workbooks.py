@@ -8,21 +8,23 @@ import zlib
 from python_calamine import CalamineError, CalamineWorkbook
 
 from exactruns import limits
-from exactruns.errors import InputError, listing, quote
+from exactruns.errors import InputError, listing, plural, quote
 from exactruns.reading.source import Row, Source, require_few_cells, stored_cell
 
 _XLSX_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]{1,7})(\d{1,12})["'][^>]*(?<!/)>""")
+_VALUELESS = re.compile(rb' t="e"|value-type="error"|</f>(?:<v ?/>|<v></v>)?</c>')
 _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(\s[^>]*)?>")
 _ODS_REPEAT = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{1,18})""")
 
 
 def read_workbook(name: str, content: bytes, sheet: str | None) -> Source:
     try:
-        if content.startswith(b"PK"):
-            _require_modest_size(name, content)
+        notes = _inspect(name, content) if content.startswith(b"PK") else []
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         if sheet is not None:
-            return Source(name, rows=_rows(workbook, _choose(workbook.sheet_names, sheet)))
+            return Source(
+                name, rows=_rows(workbook, _choose(workbook.sheet_names, sheet)), notes=notes
+            )
         filled = {title: rows for title in workbook.sheet_names if (rows := _rows(workbook, title))}
     except InputError:
         raise
@@ -34,7 +36,7 @@ def read_workbook(name: str, content: bytes, sheet: str | None) -> Source:
         raise InputError(f"{name} is not a workbook that can be read: {error}") from None
     if len(filled) > 1:
         raise InputError(f"{name} has several sheets: {listing(filled, 20)}; choose with --sheet")
-    return Source(name, rows=next(iter(filled.values()), []))
+    return Source(name, rows=next(iter(filled.values()), []), notes=notes)
 
 
 def _choose(titles: list[str], sheet: str) -> str:
@@ -52,18 +54,28 @@ def _rows(workbook: CalamineWorkbook, title: str) -> list[Row]:
     return [(number, cells) for number, cells in rows if any(cells)]
 
 
-def _require_modest_size(name: str, content: bytes) -> None:
-    """A small file can unpack to gigabytes, or span a billion cells that the reader would fill."""
+def _inspect(name: str, content: bytes) -> list[str]:
+    """Refuses a workbook that is too large, and notes the cells that the reader shows as empty.
+
+    A small file can unpack to gigabytes, or span a billion cells that the reader would fill.
+    """
+    valueless = 0
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             raise InputError(
                 f"{name} unpacks past the limit of {limits.UNPACKED_BYTES // 10**6} MB"
             )
         for member in archive.namelist():
-            if member == "content.xml":
-                require_few_cells(name, _ods_span(archive.read(member)))
-            elif "worksheets/" in member and member.endswith(".xml"):
-                require_few_cells(name, _xlsx_span(archive.read(member)))
+            is_ods = member == "content.xml"
+            if is_ods or ("worksheets/" in member and member.endswith(".xml")):
+                xml = archive.read(member)
+                require_few_cells(name, _ods_span(xml) if is_ods else _xlsx_span(xml))
+                valueless += len(_VALUELESS.findall(xml))
+    note = (
+        f"The workbook has {plural(valueless, 'cell')} with an error, or with a formula that was "
+        "never calculated. Such cells are read as empty."
+    )
+    return [note] if valueless else []
 
 
 def _xlsx_span(xml: bytes) -> int:

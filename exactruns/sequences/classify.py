@@ -21,6 +21,7 @@ TIES = ("skip", "above", "below", "previous")
 UPDOWN_TIES = ("skip", "up", "down", "previous")
 
 _FIRST, _SECOND, _TIE = 0, 1, 2
+_ROUNDING_NOISE = 10**12
 
 
 def _median(values: Values) -> Fraction:
@@ -67,7 +68,13 @@ def classify(values: Values, kind: str | None, reference: object, ties: str) -> 
         require_numbers(values, "a split at a reference")
         return _split(values, "median" if reference is None else reference, ties)
     if reference is None:
-        return _categories(values, binary=kind == "binary")
+        symbols = _categories(values, binary=kind == "binary")
+        if kind is None and 2 < len(symbols.names) == len(symbols.codes):
+            raise InputError(
+                f"the values are labels, and no two are alike ({listing(symbols.names, 3)}), "
+                "so every order has the same runs"
+            )
+        return symbols
     if not isinstance(reference, str) or reference != "mode":
         raise InputError(
             f"categories cannot be split at the reference {quote(reference)}; only 'mode' applies"
@@ -126,7 +133,9 @@ def _split(values: Values, reference: object, ties: str) -> Symbols:
         equal = ordered[below]
         codes = [_TIE if v == equal else code for v, code in zip(values.items, codes, strict=True)]
         codes = _settle_ties(codes, TIES.index(ties))
-    symbols = Symbols(codes, ("above", "below"), "numeric", point, name, ties, tied)
+    neighbours = ordered[max(below - 1, 0) : below] + ordered[not_above : not_above + 1]
+    near = any(abs(exact(v) - point) * _ROUNDING_NOISE < abs(point) for v in neighbours)
+    symbols = Symbols(codes, ("above", "below"), "numeric", point, name, ties, tied, near)
     if not all(symbols.sizes):
         where = f"the {name} {significant(point, 15)}"
         if not codes:

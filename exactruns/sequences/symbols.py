@@ -19,6 +19,7 @@ class Symbols:
     reference_name: str | None = None
     ties: str | None = None
     tied: int = 0
+    is_nearly_tied: bool = False
 
     @cached_property
     def sizes(self) -> tuple[int, ...]:

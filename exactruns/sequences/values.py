@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import dataclass
+from datetime import date, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -13,6 +14,7 @@ from exactruns.arithmetic.exact import DECIMAL, as_exact
 from exactruns.errors import InputError, quote
 
 _MISSING_TYPES = {"NoneType", "NAType", "NaTType", "MaskedConstant"}
+_FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".sav", ".dta")
 _INFINITIES = {"inf", "-inf", "infinity", "-infinity", "oo", "-oo"}
 
 
@@ -108,12 +110,19 @@ def require_numbers(values: Values, purpose: str) -> Values:
 
 def _as_list(x: Any) -> list[Any]:
     if isinstance(x, str):
+        if x.lower().endswith(_FILE_SUFFIXES):
+            raise InputError(f"{quote(x)} is a file's name; give the values themselves")
         return split_symbols(x)
     if isinstance(x, Set | Mapping) or not isinstance(x, Iterable):
         raise InputError(f"the data must be a sequence in order, not {type(x).__name__}")
     array: Any = x
     if getattr(array, "ndim", 1) != 1:
         raise InputError(f"the data must have one dimension, not {array.ndim}")
+    categories = getattr(getattr(array, "dtype", None), "categories", None)
+    if categories is not None or getattr(array, "typecode", None) == "f":
+        import numpy
+
+        array = numpy.asarray(array)
     dtype = str(getattr(array, "dtype", "")).lower()
     if dtype in ("float16", "float32"):
         # As Python floats these would gain digits that they never had.
@@ -134,6 +143,8 @@ def _as_label(item: Any) -> object:
         return bool(item)
     if str(item).lower() in _INFINITIES or isinstance(item, complex):
         raise InputError(f"{item} is not a finite real number")
+    if isinstance(item, date | time | timedelta) or getattr(item, "is_number", None) is True:
+        raise InputError(f"{quote(item)} is not a decimal or a fraction; convert it to one")
     try:
         hash(item)
     except TypeError:

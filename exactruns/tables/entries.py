@@ -137,12 +137,13 @@ class Critical(Levelled):
                 "lower": f"lower is the smallest r with P(R <= r) >= {tail}",
                 "upper": f"upper is the smallest r with P(R <= r) >= 1 - {tail}",
             }
+        but = ", except where a lower tail is exactly alpha/2" * (self.convention == "quantile")
         return (
             f"Each entry is {','.join(sides)}. Reject randomness if "
             f"{' or '.join(f'R {signs[side]} {side}' for side in sides)}, where "
             f"{' and '.join(meaning[side] for side in sides)}."
             + " A dash means that there is no such r." * (self.convention == "reject")
-            + " The table follows the doubled tail; the distance rule can decide otherwise."
+            + f" The table follows the doubled tail{but}; the distance rule can decide otherwise."
             * (len(sides) == 2)
         )
 

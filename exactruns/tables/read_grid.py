@@ -17,7 +17,8 @@ _ALTERNATIVES = {"two-sided": "two-sided", "one-sided lower": "less", "one-sided
 _HEADING = re.compile(r"\d*[.,/]?\d+(e-\d+)?%?")
 _VALUE = re.compile("[\\d.,/ ()*\N{EN DASH}\N{EM DASH}-]+")
 _PAIR = re.compile(r"\(?(\d+) ?[,;] ?(\d+)\)?")
-_PROBABILITY = re.compile(r"[01]?\.\d+|0,\d{3,}|\d+/\d+")
+_PROBABILITY = re.compile(r"[01]?\.\d+|0,\d{3,}")
+_BETWEEN_SIDES = re.compile("[,;/]|(?<=\\d)[-\N{EN DASH}](?=\\d)")
 
 
 @dataclass
@@ -102,7 +103,9 @@ class _Reader:
         self.name, self.grid = name, grid
         values = [cell for row in grid.rows for cell in row.cells[1:] if cell]
         decimals = sum(bool(_PROBABILITY.fullmatch(cell)) for cell in values)
-        self.is_cumulative = grid.corner.endswith("/r") or 4 * decimals > len(values)
+        # 5/14 may be a fraction or a lower and an upper value, so only the layout tells.
+        lists_r = "r" in grid.corner.split("/") or bool(_PAIR.fullmatch(grid.rows[0].cells[0]))
+        self.is_cumulative = lists_r or 4 * decimals > len(values)
         named_sizes = grid.corner.startswith(("n1n2", "mn", "n0n1"))
         self.labels = 2 if self.is_cumulative and named_sizes else 1
         if grid.header:
@@ -195,7 +198,7 @@ class _Reader:
             family, key = EQUAL, (int(column), size)
         else:
             family, key = TWO, (size, int(column))
-        parts = [part.strip() for part in re.split("[,;/]", text.strip("()"))]
+        parts = [part.strip() for part in _BETWEEN_SIDES.split(text.strip("()"))]
         if len(parts) > 2:
             raise InputError(f"{where}: {quote(text)} is not a critical value or a pair of them")
         sides = ("lower", "upper") if len(parts) == 2 else (None,)

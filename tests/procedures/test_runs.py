@@ -1,3 +1,4 @@
+import array
 import dataclasses
 import pickle
 import random
@@ -7,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Rational
@@ -39,11 +41,24 @@ def test_spss_example_from_any_container(container):
 
 @pytest.mark.parametrize(
     "container",
-    [list, np.array, np.float32, lambda x: pd.Series(x, dtype="float32")],
+    [
+        list,
+        np.array,
+        np.float32,
+        lambda x: pd.Series(x, dtype="float32"),
+        lambda x: pd.Series(x, dtype="float32").astype("category"),
+        lambda x: array.array("f", x),
+    ],
 )
 def test_floats_are_their_shortest_decimals(container):
     result = runs_test(container([0.1, 0.2, 0.3, 0.3, 0.1]), reference="mean")
     assert (result.reference, result.tied) == (Rational(1, 5), 1)
+
+
+def test_a_tie_hidden_by_rounding_error_is_pointed_out():
+    result = runs_test([2.4 - 2.2, 0.2, 0.4, 0.1, 0.3])
+    assert (result.tied, "to 12 digits" in result.notes[-1]) == (1, True)
+    assert len(runs_test([0.2, 0.2, 0.4, 0.1, 0.3]).notes) == 1
 
 
 def test_digits_beyond_a_float_decide():
@@ -151,6 +166,10 @@ def test_a_long_series_keeps_its_statistic_and_approximation():
         ({1, 2, 3}, {}, "in order"),
         (7, {}, "in order"),
         (pd.DataFrame({"a": [1], "b": [2]}), {}, "one dimension"),
+        ("scores.csv", {}, "a file's name"),
+        ("HHT HTH TTH", {}, "no two are alike"),
+        (pd.to_timedelta([1, 2, 2, 1], unit="s"), {}, "value 1.*not a decimal or a fraction"),
+        ([sympy.pi, sympy.E, sympy.pi], {}, "value 1.*not a decimal or a fraction"),
         ("ABC", {"kind": "binary"}, "3 categories"),
         ("ABC", {"kind": "numeric"}, "needs numbers"),
         ("ABC", {"reference": "median"}, "only 'mode' applies"),

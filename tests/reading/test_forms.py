@@ -1,6 +1,7 @@
 """The SPSS example's 24 values, saved as people save them."""
 
 import io
+import textwrap
 import zipfile
 
 import openpyxl
@@ -83,6 +84,9 @@ FORMS = {
     "missing": (lines() + "NA\n#N/A\n.\nnull\n-\nNaN\n?\n", []),
     "missing first": ("n/a\n" + lines(head=""), []),
     "first cell empty": ("who,score\nAda,\n" + lines("p{0},{0}".format, ""), SCORE),
+    "a named row": ("Score," + ",".join(map(str, SPSS_24)), []),
+    "wrapped symbols": (textwrap.fill("".join("HT"[v > 25] for v in SPSS_24), 10), []),
+    "grouped digits": (" ".join(textwrap.wrap("".join("10"[v > 25] for v in SPSS_24), 5)), []),
     "a code for missing": (lines() + "-999.0\n", ["--missing", "-999"]),
     "R's row names": (
         "score other\n" + "".join(f"{i} {v} 0\n" for i, v in enumerate(SPSS_24, 1)),
@@ -153,6 +157,23 @@ def test_statas_single_precision_keeps_its_ties(run, tmp_path):
     assert runs_of(run, tmp_path / "a.dta", "--reference", "0.2")["tied"] == 1
 
 
+def test_what_may_not_be_data_is_pointed_out(run, write, tmp_path):
+    assert "Row 27 follows an empty row" in run("test", write(lines() + "\n773\n")).stderr
+    years = write("Month,2023\nJan,3\nFeb,5\nMar,2\n")
+    assert "row 1 is data" in run("test", years, "--column", 2).stderr
+    workbook = openpyxl.Workbook()
+    for cell in ["x", 3, 5, "#DIV/0!", 1, "=A2+1", 7, 2]:
+        workbook.active.append([cell])
+    workbook.save(tmp_path / "a.xlsx")
+    assert "has 2 cells with an error" in run("test", tmp_path / "a.xlsx").stderr
+
+
+def test_numbers_and_labels_of_two_symbols_stay_whole(run, write):
+    assert runs_of(run, write("100\n110\n101\n0\n111\n11\n"))["n"] == 6
+    assert runs_of(run, write("HHT\nTTH\nHTH\nTTH\n"), "--header-row", 0)["n"] == 4
+    assert runs_of(run, write("AAA\nBBB\nAAA\nBBB\n"))["n"] == 4
+
+
 def test_a_label_that_occurs_once_is_pointed_out(run, write):
     assert "'<b>up' occurs once" in run("test", write("x\n" + "up\ndown\n" * 6 + "<b>up\n")).stdout
     assert "occurs once" not in run("test", "--values", "AABBC").stdout
@@ -198,6 +219,10 @@ def test_labels(run, write):
         ("x\n987\n1.234\n1.050\n", [], "give --decimal point or --decimal comma"),
         ("a,b\n1,2\n3,4,5\n6,7\n", ["--column", "a"], "row 3: 3 cells under a header of 2"),
         (table() + "Total,773,\n", SCORE, "row 26: 'Total' is a summary"),
+        (table() + "Mean,32,\nSD,24,\nSource: a book,,\n", SCORE, "row 26: 'Mean' is a summary"),
+        ("day a b\n1 3.2 10\n2     40\n3 7.0 20\n", ["--column", "a"], "row 3: 2 cells for 3"),
+        ("<0.5\n1.2\n3.4\n0.8\n", [], "row 1: '<0.5' could be the header"),
+        ("Month,2023\nJan,3\nFeb,5\nMar,2\n", ["--column", "2023"], "give --header-row"),
         ("x\n2024-01-01\n2024-01-02\n2024-01-03\n", [], "holds dates"),
         ("x\n12 kg\n13 kg\n9 kg\n", ["--delimiter", "none"], "do not look like categories"),
         ("x\nMild\nNone\nMild\nSevere\nSevere\n", [], "'None' could be a category or a missing"),

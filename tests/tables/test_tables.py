@@ -86,6 +86,8 @@ def triangle(pad):
         joined(" ", lambda cell: re.sub("^1,", "\u2013,", cell)),
         joined(" ", lambda cell: re.sub("^1$", "-", cell.split(",")[0])),
         joined(",", lambda cell: re.sub("^1$", "", cell.split(",")[0])),
+        joined(" ", lambda cell: cell.replace(",", "/")),
+        joined(" ", lambda cell: cell.replace(",", "\u2013")),
         triangle(6),
         triangle(0),
     ],
