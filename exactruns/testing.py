@@ -58,6 +58,7 @@ def assert_conforms(
     if faults := wording.faults(result.outputs[0]):
         smallest = min(faults, key=lambda fault: fault.case.n if fault.case else 0)
         lines = [wording.verdict(result), wording.example(smallest), smallest.reproduce or ""]
+        lines += result.notes
         raise AssertionError("\n".join(lines))
 
 

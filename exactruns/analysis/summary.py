@@ -101,7 +101,8 @@ def notes(study: Study, digits: int) -> Iterator[str]:
         if test.count.limit:
             yield limit_note(test.count)
         reversals = [
-            f"--{other.option} {other.choice} (p = {marked(other.p, digits)})"
+            f"--{other.option} {other.choice} (p = {marked(other.p, digits)}"
+            + ("; not a valid test)" if other.choice == "rsue" else ")")
             for other in study.reversals
             if other.test == test.key
         ]

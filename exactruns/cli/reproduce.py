@@ -7,7 +7,7 @@ import click
 
 from exactruns.cli import options
 from exactruns.cli.output import Output, progress, protect
-from exactruns.errors import choose
+from exactruns.errors import InputError, choose
 from exactruns.rendering.records import json_stream
 from exactruns.reproduction import report
 from exactruns.reproduction.compare import reproduce
@@ -32,6 +32,8 @@ def command(names: tuple[str, ...], own: tuple[str, ...], listed: bool, output: 
     protect(own, output.path)
     chosen: dict[str, None] = {} if names or own else dict.fromkeys(shipped)
     for start in names:
+        if start.endswith((".yaml", ".yml")):
+            raise InputError(f"to run a fixture of your own, give --fixture {start}")
         matches = [name for name in shipped if name.startswith(start)]
         chosen |= dict.fromkeys(matches or [choose("fixture", start, shipped)])
     files = [(name, str(shipped[name])) for name in chosen] + [(Path(p).stem, p) for p in own]

@@ -191,7 +191,7 @@ def gather(
         name=hello.name,
         version=hello.version,
         verdict="conforms" if conforms else "deviates",
-        notes=notes,
+        notes=[*notes, *filter(None, (judge.hint() for judge in judges))],
         outputs=outputs,
         digits_by_n=_digits_by_n([m for j in judges if not j.gauge.is_count for m in j.marks]),
     )

@@ -8,6 +8,7 @@ from functools import lru_cache
 from statistics import NormalDist, median
 
 from flint import fmpq
+from msgspec import structs
 
 from exactruns.arithmetic.digits import Value, percent
 from exactruns.conformance.answers import Answer, Criteria, Gauge, as_float, correct_digits
@@ -19,8 +20,9 @@ from exactruns.conformance.results import KINDS, CaseRecord, Finding, OutputResu
 from exactruns.conformance.snippets import reproduction
 from exactruns.conventions import pvalues
 from exactruns.conventions.corrections import normal_size
+from exactruns.conventions.pvalues import ALTERNATIVES
 from exactruns.distributions.counts import Counts
-from exactruns.errors import shorten
+from exactruns.errors import quote, shorten
 from exactruns.rendering.records import Number, number
 
 FAR_TAIL = 1e-6
@@ -30,6 +32,8 @@ _COINCIDENCE = 1e-3
 _PROBABILITIES = ("pvalue", "pmf", "cdf", "sf")
 _LARGEST_N_FOR_TRUE_SIZE = 30
 _LONGEST_DATA_SHOWN = 64
+_LARGEST_N_FOR_HINT = 30
+_MISTAKEN_FOR = {"pvalue": ("z", "statistic"), "cdf": ("pmf", "sf"), "sf": ("cdf",)}
 _ROUNDED_BELOW_DIGITS = 12
 
 
@@ -63,6 +67,28 @@ class Judge:
         self.gauge = Gauge(output, answers, criteria)
         self.fit = identify(oracle, output, answers, self.gauge, least_evidence)
         self.marks = [mark for answer in answers if (mark := self.mark(answer))]
+
+    def hint(self) -> str | None:
+        """Where no convention fits: what else the answers might be."""
+        answers = [mark.answer for mark in self.marks if not mark.answer.failure]
+        if self.fit.is_convincing or not answers:
+            return None
+        name, asked = quote(self.output.name), self.output
+        if all(answer.text[:1] in ("(", "[", "{") or "(" in answer.text for answer in answers):
+            return f"{name} returns several values or an object, where one number is needed."
+        small = [answer for answer in answers if answer.case.n <= _LARGEST_N_FOR_HINT]
+        others = [{"alternative": side} for side in ALTERNATIVES if asked.quantity == "pvalue"]
+        others += [{"quantity": q} for q in _MISTAKEN_FOR.get(asked.quantity, ())]
+        for change in others if asked.test != "run-length" and not asked.expect else ():
+            other = structs.replace(asked, **change)
+            gauge = Gauge(other, small, self.gauge.criteria)
+            if other != asked and identify(self.oracle, other, small, gauge, 3).is_convincing:
+                ((option, value),) = change.items()
+                return (
+                    f"Most answers of {name} fit the {option} '{value}'. If that is what it is "
+                    "meant to give, check it as that."
+                )
+        return None
 
     def _observe(self, case: Case) -> Observation | None:
         return self.oracle.observe(self.output.suite, case, self.fit.readings[0])

@@ -89,7 +89,7 @@ def _outputs(program: Implementation, brief: bool) -> Table:
         ]
         for output in program.outputs
     ]
-    more = ["Digits"] if brief else ["Cases", "Typical digits", "Fewest digits"]
+    more = ["Fewest digits"] if brief else ["Cases", "Typical digits", "Fewest digits"]
     header = ["Output", "Verdict", "Right to n", *more, "Convention"]
     return Table(header, rows, align="llr" + "r" * len(more) + "l")
 

@@ -92,7 +92,9 @@ def expected(finding: Finding, digits: int = 10) -> str:
 def example(finding: Finding) -> str:
     if finding.case is None:
         return f"It gave: {finding.got}."
-    return f"At {describe(finding.case)} it gave {finding.got}; expected {expected(finding)}."
+    given = f"At {describe(finding.case)} it gave {finding.got}"
+    is_faithful = finding.kind in ("convention-above-one", "true-size", "dependent-signs")
+    return f"{given}." if is_faithful else f"{given}; expected {expected(finding)}."
 
 
 def what_is_wrong(program: Implementation) -> list[str]:

@@ -147,12 +147,14 @@ def check_worksheet(sheet: Sheet, criteria: Criteria) -> Implementation:
             )
         cases.append(case)
     filled = [name for name in ANSWER_COLUMNS if name in columns and any(columns[name].cells)]
-    outputs = [_output(suite, name) for name in filled or ["two-sided"]]
+    if not filled:
+        raise InputError(f"{sheet.name} has no answers yet under {listing(ANSWER_COLUMNS)}")
+    outputs = [_output(suite, name) for name in filled]
     require_checkable(outputs, criteria)
     oracle, judges, blank = Oracle(), [], Counter[str]()
     for output in outputs:
         wanted = [(i, case) for i, case in enumerate(cases) if case.n <= (criteria.max_n or case.n)]
-        column = columns.get(output.name) or sheet.find(output.name)
+        column = columns[output.name]
         answers = [_answer(column, i, case) for i, case in wanted if column.cells[i]]
         blank[output.name] = len(wanted) - len(answers)
         judges.append(Judge(oracle, output, answers, criteria, least_evidence=2))

@@ -31,6 +31,7 @@ QUANTITIES = (
 Status = Literal["reproduced", "explained", "unexplained"]
 
 _FIGURE = re.compile(r"(<)? ?([^%]*?) ?(%)?")
+_FRACTION = re.compile(r"-?[0-9]+/[1-9][0-9]*")
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ def agrees(printed: str, value: Value) -> bool:
     """
     if isinstance(value, str):
         return printed.casefold().split() == value.casefold().split()
-    if re.fullmatch(r"-?[0-9]+/[1-9][0-9]*", printed):
+    if _FRACTION.fullmatch(printed):
         return rational(printed) == rational(value)
     if (figure := _parsed(printed)) is None:
         return False
@@ -179,6 +180,9 @@ class _Comparer:
     ) -> Figure:
         sampled = result if isinstance(result, Sampled) else None
         value, printed = _plain(result), asked.printed
+        is_figure = _parsed(printed) or _FRACTION.fullmatch(printed)
+        if not (is_figure or isinstance(value, str)) and any(map(str.isdigit, printed)):
+            raise InputError(f"write the figure {quote(printed)} as 0.25, 25%, 1/4 or <0.3")
         shown = _shown(printed, value)
         if sampled and sampled.error is not None:
             shown += f" (SE {fixed(sampled.error, 4)})"

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from exactruns import InputError
+from exactruns import InputError, runs_test
 from exactruns.conformance.answers import Answer, Criteria
 from exactruns.conformance.checker import check
 from exactruns.conformance.protocol import Hello, Output
@@ -358,6 +358,19 @@ def test_cautions_leave_the_verdict_alone(program, kind):
     result = judge(program, max_n=100)
     assert result.verdict == "conforms"
     assert kind in [finding.kind for finding in result.findings]
+
+
+@pytest.mark.parametrize(
+    ("function", "hint"),
+    [
+        (lambda x: runs_test(x, alternative="less").pvalue, "fit the alternative 'less'"),
+        (lambda x: runs_test(x).normal().z, "fit the quantity 'z'"),
+        (lambda x: (0.5, 0.5), "returns several values"),
+    ],
+)
+def test_a_function_described_wrongly_gets_a_hint(function, hint):
+    with pytest.raises(AssertionError, match=hint):
+        assert_conforms(function, max_n=20)
 
 
 def test_the_assertion_fails_with_the_smallest_case():

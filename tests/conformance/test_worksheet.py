@@ -91,7 +91,8 @@ def test_zero_is_held_to_the_columns_precision(run, tmp_path):
 
 
 def test_blanks_bounds_and_typos(run, write, tmp_path):
-    assert output_of(run, write(run("vectors", "--worksheet").stdout), 1)["verdict"] == "deviates"
+    empty = write(run("vectors", "--worksheet").stdout)
+    assert "no answers yet" in run.error("check", "--answers", empty)
     rows = filled(run, Program("exact/distance"))
     rows[0]["two-sided"], rows[1]["two-sided"] = "", "<1.001"
     assert output_of(run, as_workbook(rows, tmp_path / "a.xlsx"))["unanswered"] == 1

@@ -134,6 +134,7 @@ BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
         (OWN.replace("spss", "sas"), "samples.coin: unknown like 'sas'"),
         (OWN.replace("0011", "1111"), "samples.coin: there is one category only"),
         (OWN.replace(", 0.330", ""), "sections[0].figures[0]"),
+        (OWN.replace("0.330", '"0,330"'), "write the figure '0,330' as"),
         (OWN.replace("pvalue", "pval"), "sections[0] (Table 1): 'p': unknown quantity 'pval'"),
         (OWN.replace("alternative=", "side="), "unknown option 'side'"),
         (OWN.replace("sample: coin", "sample: die"), "no sample 'die'"),
