@@ -8,16 +8,15 @@ import doctest
 import os
 import re
 import shlex
+import shutil
 import sys
 from pathlib import Path
 
-import pandas as pd
 import pytest
 from click.testing import CliRunner
 
 from exactruns.cli import cli
 from tests.conftest import ROOT
-from tests.reference import SPSS_24
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -42,8 +41,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
-    scores = pd.DataFrame({"Group": ["a", "b"] * 12, "Aggression": SPSS_24})
-    scores.to_excel("scores.xlsx", index=False)
+    shutil.copytree(ROOT / "docs" / "examples", "docs/examples")
     names = {}
     for language, file, text in BLOCK.findall(page.read_text("utf-8")):
         if file:
