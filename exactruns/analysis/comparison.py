@@ -92,13 +92,10 @@ class Comparison:
         return _TiedCount(runs, self.result.statistic, self.settings, possible)
 
     @cached_property
-    def by_alternative(self) -> dict[str, Count]:
+    def runs_by_alternative(self) -> dict[str, int]:
         """Under ties, each alternative has its own least favourable number of runs."""
         sides = ["less", "greater"] + ["two-sided"] * (not (self.count.limit and self.result.notes))
-        return {
-            side: replace(self.count, r=replace(self.result, alternative=side).statistic)
-            for side in sides
-        }
+        return {side: replace(self.result, alternative=side).statistic for side in sides}
 
     def record(self, conventions: bool) -> CompareDocument:
         result, exact = self.result, not self.count.limit
@@ -132,11 +129,11 @@ class Comparison:
         rows = [
             [
                 ALTERNATIVE_NAMES[side],
-                str(one.r),
-                marked(p := one.best(side), digits),
+                str(r),
+                marked(p := count.pvalues[side], digits),
                 decision(settings, p),
             ]
-            for side, one in self.by_alternative.items()
+            for side, r in self.runs_by_alternative.items()
         ]
         yield Table(["Alternative", "Runs", "p", "Reject"], rows)
         limit = [limit_note(count)] if count.limit else []

@@ -20,7 +20,6 @@ from exactruns.conformance.results import KINDS, CaseRecord, Finding, OutputResu
 from exactruns.conformance.snippets import reproduction
 from exactruns.conventions import pvalues
 from exactruns.conventions.corrections import normal_size
-from exactruns.conventions.pvalues import ALTERNATIVES
 from exactruns.distributions.counts import Counts
 from exactruns.errors import quote, shorten
 from exactruns.rendering.records import Number, number
@@ -74,12 +73,16 @@ class Judge:
         if self.fit.is_convincing or not answers:
             return None
         name, asked = quote(self.output.name), self.output
-        if all(answer.text[:1] in ("(", "[", "{") or "(" in answer.text for answer in answers):
+        if all(answer.text.startswith(("[", "{")) or "(" in answer.text for answer in answers):
             return f"{name} returns several values or an object, where one number is needed."
+        if asked.test == "run-length" or asked.expect:
+            return None
         small = [answer for answer in answers if answer.case.n <= _LARGEST_N_FOR_HINT]
-        others = [{"alternative": side} for side in ALTERNATIVES if asked.quantity == "pvalue"]
+        others = [
+            {"alternative": side} for side in pvalues.ALTERNATIVES if asked.quantity == "pvalue"
+        ]
         others += [{"quantity": q} for q in _MISTAKEN_FOR.get(asked.quantity, ())]
-        for change in others if asked.test != "run-length" and not asked.expect else ():
+        for change in others:
             other = structs.replace(asked, **change)
             gauge = Gauge(other, small, self.gauge.criteria)
             if other != asked and identify(self.oracle, other, small, gauge, 3).is_convincing:

@@ -1,4 +1,4 @@
-"""Finds the table in a sheet: its title rows, its header, and its columns."""
+"""Turns a sheet's rows into named columns, or into one series where they are a plain list."""
 
 import re
 from collections.abc import Iterator

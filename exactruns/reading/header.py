@@ -27,9 +27,8 @@ def has_header(rows: list[Row], start: int, options: ReadOptions) -> bool:
 
 
 def _usual_width(rows: list[Row]) -> int:
-    return Counter(len(filled_cells(c)) for _, c in reversed(rows[:_SAMPLE_ROWS])).most_common()[0][
-        0
-    ]
+    widths = Counter(len(filled_cells(cells)) for _, cells in reversed(rows[:_SAMPLE_ROWS]))
+    return widths.most_common()[0][0]
 
 
 def is_value(cell: str) -> bool:
